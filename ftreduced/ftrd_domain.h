@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The daemon's domains. One exists while it is configured, or a module reports
+ * it, or both. Each wraps the library's domain with a clock, a log and the way
+ * back to its module.
+ */
+#ifndef FTRD_DOMAIN_H
+#define FTRD_DOMAIN_H
+
+#include "frrevent.h"
+#include "memory.h"
+#include "typesafe.h"
+
+#include "base/map.h"
+#include "domain/domain.h"
+
+DECLARE_MGROUP(FTREDUCED);
+
+PREDECL_SORTLIST_UNIQ(ftrd_domains);
+
+struct ftrd_session;
+
+struct ftrd_domain {
+	struct ftrd_domains_item item;
+	struct ftr_domain_key key;
+	/* As the show commands name it: "0.0.0.0", "0.0.0.1 vrf red", "core level-2". */
+	char name[FTR_NAME_SIZE + 32];
+
+	bool configured;
+	struct ftr_config config;
+
+	/* The module that reports it, or NULL, and its number there. */
+	struct ftrd_session *session;
+	uint32_t number;
+	struct ftr_host host;
+	/* Whether the module said last that it holds a lease on our mask. */
+	bool leased;
+	/* All links together, closed ones too; and struct ftr_counters by link number. */
+	struct ftr_counters totals;
+	struct ftr_map counters;
+
+	struct ftr_domain *core;
+	struct event *run_timer;
+};
+
+int ftrd_domain_order(const struct ftrd_domain *left,
+		      const struct ftrd_domain *right);
+DECLARE_SORTLIST_UNIQ(ftrd_domains, struct ftrd_domain, item,
+		      ftrd_domain_order);
+
+/* All domains, sorted by key. */
+extern struct ftrd_domains_head ftrd_domains;
+
+void ftrd_domain_init(struct event_loop *loop);
+void ftrd_domain_finish(void);
+
+/* Finds the domain, making it if need be. */
+struct ftrd_domain *ftrd_domain_get(const struct ftr_domain_key *key);
+
+/* Marks it as configured, and applies what the caller left in `config`. */
+void ftrd_domain_configure(struct ftrd_domain *domain);
+/* Back to the defaults. Frees the domain unless a module reports it. */
+void ftrd_domain_unconfigure(struct ftrd_domain *domain);
+
+/* Its module no longer reports it. Frees the domain unless it is configured. */
+void ftrd_domain_detach(struct ftrd_domain *domain);
+
+/* Runs the library's domain now, and tells the module of any change. */
+void ftrd_domain_run(struct ftrd_domain *domain);
+
+/* Always current. Without a module, the state is standard and says so. */
+const struct ftr_status *ftrd_domain_status(const struct ftrd_domain *domain);
+
+/* A link's counters, at most a second old. */
+struct ftr_counters ftrd_domain_counters(const struct ftrd_domain *domain,
+					 uint32_t link_number);
+void ftrd_domain_clear_counters(struct ftrd_domain *domain);
+
+/* The clock of ftr_time. */
+ftr_time ftrd_now(void);
+
+#endif

@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * What the modules share, as their adapters see it. An adapter tells this side
+ * what its protocol daemon has, and asks before each flood; it decides nothing.
+ * This side talks to ftreduced, keeps the lease, and pays what a link is owed.
+ *
+ * All calls are cheap and local. None calls back into the adapter: the
+ * callbacks run from events of their own, and may call anything here except
+ * ftm_domain_free() and ftm_link_free().
+ */
+#ifndef FTM_MODULE_H
+#define FTM_MODULE_H
+
+#include "base/report.h"
+#include "gate/flood.h"
+
+struct event_loop;
+struct ftm_domain;
+struct ftm_link;
+
+struct ftm_adapter {
+	enum ftr_protocol protocol;
+
+	/*
+	 * Fills in `host`, which comes zeroed. Called about once a second, so
+	 * that a change of configuration needs no hook.
+	 */
+	void (*describe)(void *domain_arg, struct ftr_host *host);
+
+	/*
+	 * Makes the daemon advertise exactly this, originating and flushing
+	 * only the parts that changed. Called on each change; an empty one
+	 * withdraws all. ftm_domain_advert() gives the same at any time.
+	 */
+	void (*advertise)(void *domain_arg, const struct ftr_advert *advert);
+
+	/*
+	 * Floods the database's copy of `key`, even a flushed one, reliably on
+	 * this one adjacency. False if the database no longer has it.
+	 */
+	bool (*resend)(void *link_arg, struct ftr_key key);
+
+	/*
+	 * Finds a link state that the neighbour has yet to acknowledge: the one
+	 * in `*pending` if that still waits, otherwise any other, preferably the
+	 * oldest. False if nothing waits. Called about once a second, so it
+	 * must not walk a long queue.
+	 */
+	bool (*unacknowledged)(void *link_arg, struct ftr_instance *pending);
+};
+
+/* Call from the frr_late_init hook. `instance` is the daemon's, or 0. */
+void ftm_init(struct event_loop *loop, const struct ftm_adapter *adapter,
+	      uint16_t instance);
+/* Call last, when no domain is left. */
+void ftm_finish(void);
+
+struct ftm_domain *ftm_domain_new(const struct ftr_domain_key *key, void *arg);
+/* The domain's links must have been freed. */
+void ftm_domain_free(struct ftm_domain *domain);
+const struct ftr_advert *ftm_domain_advert(const struct ftm_domain *domain);
+
+/*
+ * Report a link state whenever one is installed, this router's own too, and
+ * delete it when it is flushed, purged or removed. ftreduced hears only of real
+ * changes. `ls` is copied; deleting an unknown key is harmless.
+ */
+void ftm_ls_update(struct ftm_domain *domain, const struct ftr_ls *ls);
+void ftm_ls_delete(struct ftm_domain *domain, struct ftr_key key);
+
+/*
+ * One adjacency, from before its database exchange until it falls back or ends.
+ * A new exchange needs a new link. `report->number` and FTR_LINK_STALLED are
+ * set on this side. An update that changes nothing costs nothing.
+ */
+struct ftm_link *ftm_link_new(struct ftm_domain *domain,
+			      const struct ftr_link *report, void *arg);
+void ftm_link_update(struct ftm_link *link, const struct ftr_link *report);
+void ftm_link_free(struct ftm_link *link);
+
+/*
+ * The flood decision: true to send. Ask only where the protocol itself would
+ * send; what is refused is remembered as owed. Never ask for link-scope link
+ * states, or for answers to requests and retransmissions.
+ */
+bool ftm_link_offer(struct ftm_link *link, const struct ftr_flood *flood);
+
+/*
+ * True once after ftm_ls_update() changed the adjacencies of `key`. For one of
+ * this router's own link states, that is the significant change of LS draft
+ * 8.1.2: ask once per flood, and put the answer in struct ftr_flood.
+ */
+bool ftm_ls_take_significant(struct ftm_domain *domain, struct ftr_key key);
+
+/* The neighbour sent a link state that the database had already. */
+void ftm_link_count_duplicate(struct ftm_link *link);
+
+/* True while a flushed link state must stay in the database for `resend`. */
+bool ftm_domain_owes(const struct ftm_domain *domain, struct ftr_key key);
+
+#endif

@@ -1,0 +1,37 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The algorithms that compute a flooding topology (FT), by name and by number.
+ * Each is a pure function of the graph, and a released number never changes its
+ * output: routers of different releases must compute the same FT.
+ */
+#ifndef FTR_ALGO_H
+#define FTR_ALGO_H
+
+#include "graph/graph.h"
+
+struct ftr_algorithm {
+	const char *name;
+	/* In the Instruction TLV. */
+	uint8_t number;
+	const char *summary;
+	/*
+	 * Sets the flag of each FT edge in `chosen`, which comes zeroed. The
+	 * graph is connected and has at least two vertices.
+	 */
+	void (*compute)(const struct ftr_graph *graph, bool *chosen);
+};
+
+/* By index from 0, by number and by name; NULL where there is none. */
+const struct ftr_algorithm *ftr_algorithm_at(size_t index);
+const struct ftr_algorithm *ftr_algorithm_numbered(unsigned int number);
+const struct ftr_algorithm *ftr_algorithm_named(const char *name);
+const struct ftr_algorithm *ftr_algorithm_default(void);
+
+/*
+ * The FT of any graph, as one flag per edge, for free(). Each connected part is
+ * computed alone. A LAN always floods, so all edges of a pseudonode are on it.
+ */
+bool *ftr_algorithm_run(const struct ftr_algorithm *algorithm,
+			const struct ftr_graph *graph);
+
+#endif

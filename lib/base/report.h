@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * What a protocol daemon and the domain logic tell each other, in terms that
+ * belong to no protocol. The protocol daemon reports itself, its links and its
+ * database; it gets back a mask and the TLVs to advertise.
+ */
+#ifndef FTR_REPORT_H
+#define FTR_REPORT_H
+
+#include "base/types.h"
+
+#define FTR_NAME_SIZE 64
+
+/* One OSPF area, IS-IS level or BGP-SPF instance. */
+struct ftr_domain_key {
+	enum ftr_protocol protocol;
+	/* The VRF's name ("default" for none), or the IS-IS area tag. */
+	char instance[FTR_NAME_SIZE];
+	/* The area ID in host order, the IS-IS level, or 0 for BGP. */
+	uint32_t area;
+};
+
+/* The protocol daemon's own part in a domain. */
+struct ftr_host {
+	ftr_id id;
+	/*
+	 * The longest that a silent failure of one of its links can stay out of
+	 * its link state: the dead interval plus the origination delay.
+	 */
+	uint16_t detection_seconds;
+	/* The room for FT parts in an advertisement: how many, and how large. */
+	uint16_t max_parts;
+	uint16_t part_size;
+	/* Why it cannot take part, as advice to the operator; else empty. */
+	char obstacle[128];
+};
+
+enum ftr_link_flag {
+	/* The adjacency is complete. Without this it is still forming. */
+	FTR_LINK_UP = 1 << 0,
+	/* A broadcast or NBMA interface, whatever the number of routers. */
+	FTR_LINK_BROADCAST = 1 << 1,
+	/* Such an interface with more than one neighbour. */
+	FTR_LINK_SHARED = 1 << 2,
+	FTR_LINK_VIRTUAL = 1 << 3,
+	/* The neighbour does not take every kind of link state. */
+	FTR_LINK_PARTIAL = 1 << 4,
+	/* The adjacency stands, but what is sent is not acknowledged. */
+	FTR_LINK_STALLED = 1 << 5,
+};
+
+/* One adjacency of this router. */
+struct ftr_link {
+	/* Never used again, so an old mask cannot close a new adjacency. */
+	uint32_t number;
+	uint32_t flags;
+	ftr_id neighbor;
+	char interface[FTR_NAME_SIZE];
+	/* The neighbour's addresses on the link; all zero where unknown. */
+	uint8_t address4[4];
+	uint8_t address6[16];
+};
+
+struct ftr_adjacency {
+	ftr_id neighbor;
+	uint32_t cost;
+};
+
+enum ftr_ls_flag {
+	/* A router or network LSA, or fragment zero: the node exists. */
+	FTR_LS_NODE = 1 << 0,
+	/* An overloaded or stub router. */
+	FTR_LS_NON_TRANSIT = 1 << 1,
+};
+
+/*
+ * What one link state says about the topology. A node may have many; they add
+ * up. Flushed and purged ones are deleted, not reported.
+ */
+struct ftr_ls {
+	struct ftr_key key;
+	/* The router or pseudonode that it describes. */
+	ftr_id node;
+	uint32_t flags;
+	/* The router's host name, or NULL. */
+	const char *name;
+	const struct ftr_adjacency *adjacencies;
+	size_t adjacency_count;
+	/* Our TLVs in it, whole and as on the wire: see ftr_tlv_select(). */
+	const uint8_t *tlvs;
+	size_t tlv_size;
+};
+
+/* A copy in one allocation, for free(). */
+struct ftr_ls *ftr_ls_copy(const struct ftr_ls *ls);
+bool ftr_ls_same_adjacencies(const struct ftr_ls *left,
+			     const struct ftr_ls *right);
+bool ftr_ls_equal(const struct ftr_ls *left, const struct ftr_ls *right);
+
+/* Copies of link states on one link. */
+struct ftr_counters {
+	uint64_t sent;
+	uint64_t suppressed;
+	/* Sent late, when the link started to flood. */
+	uint64_t resynchronized;
+	/* Received when the database had them already. */
+	uint64_t duplicates;
+};
+
+/* The links that need not flood. Any other link floods. */
+struct ftr_mask {
+	/* Link numbers, ascending. */
+	uint32_t *closed;
+	size_t closed_count;
+	/* What was suppressed before this time has reached every router. */
+	ftr_time forgive_before;
+	/* The FT is whole and in use, so periodic repair may slow down. */
+	bool steady;
+};
+
+/* Whole TLVs, as on the wire. Empty means that there are none to advertise. */
+struct ftr_part {
+	uint8_t *tlvs;
+	size_t size;
+};
+
+/*
+ * All that this router advertises. Part 0 has the Instruction and Information
+ * TLVs. Each later part is a piece of a leader's FT, and goes in an LSA or
+ * fragment of its own, so that it can change alone. Zeroed, it is empty.
+ */
+struct ftr_advert {
+	struct ftr_part *parts;
+	size_t part_count;
+};
+
+/* Sets one part to a copy of `tlvs`; true if that changed it. */
+bool ftr_advert_set(struct ftr_advert *advert, size_t index,
+		    const uint8_t *tlvs, size_t size);
+/* A part by its index; an empty one past the end. */
+struct ftr_part ftr_advert_part(const struct ftr_advert *advert, size_t index);
+void ftr_advert_clear(struct ftr_advert *advert);
+
+#endif

@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Every code point. The OSPF values that the LS draft asks for belong to others
+ * by now, so ours come from the experimental and private ranges.
+ */
+#ifndef FTR_CODES_H
+#define FTR_CODES_H
+
+/* Top-level TLVs of the OSPF Router Information LSA (RFC 7770, experimental). */
+#define FTR_OSPF_TLV_INSTRUCTION 32768
+#define FTR_OSPF_TLV_INFORMATION 32769
+
+/* The FT LSA, and the TLVs in it. */
+#define FTR_OSPF_OPAQUE_TYPE	200
+#define FTR_OSPF6_FUNCTION_CODE 8176
+#define FTR_OSPF_TLV_LINKS	1
+#define FTR_OSPF_TLV_BLOCKS	2
+
+/* Top-level TLVs of an IS-IS LSP, as the LS draft asks. */
+#define FTR_ISIS_TLV_LINKS	 151
+#define FTR_ISIS_TLV_BLOCKS	 152
+#define FTR_ISIS_TLV_INSTRUCTION 153
+#define FTR_ISIS_TLV_INFORMATION 154
+
+/* Sub-TLVs of the Information TLV. Type 1 is the draft's Leaders sub-TLV. */
+#define FTR_SUB_ALGORITHMS 2
+#define FTR_SUB_MAX_DEGREE 3
+#define FTR_SUB_DETECTION  4
+#define FTR_SUB_PARTIAL	   5
+#define FTR_SUB_STALLED	   6
+
+/* Algorithms. */
+#define FTR_ALGORITHM_MIN_DEGREE 1
+
+/* ZAPI opaque message types: module to daemon, and back. */
+#define FTR_ZAPI_REPORT 0x46540001
+#define FTR_ZAPI_ORDER	0x46540002
+
+#endif

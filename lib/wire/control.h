@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The Instruction and Information TLVs (LS draft 6.1, 6.2.2, 7.1 and 7.2.2). */
+#ifndef FTR_CONTROL_H
+#define FTR_CONTROL_H
+
+#include "wire/buffer.h"
+
+/* The values of the MOD and OP fields. */
+enum ftr_mode {
+	FTR_MODE_NONE = 0,
+	FTR_MODE_CENTRALIZED = 1,
+	FTR_MODE_DISTRIBUTED = 2,
+	FTR_MODE_STATIC = 3,
+};
+
+enum ftr_operation {
+	FTR_OPERATION_REDUCE = 1,
+	FTR_OPERATION_NORMAL = 2,
+};
+
+const char *ftr_mode_name(enum ftr_mode mode);
+const char *ftr_operation_name(enum ftr_operation operation);
+
+struct ftr_instruction {
+	enum ftr_mode mode;
+	enum ftr_operation operation;
+	uint8_t algorithm;
+	/* NL: how many leaders to select. */
+	uint8_t leaders;
+};
+
+bool ftr_instruction_equal(const struct ftr_instruction *left,
+			   const struct ftr_instruction *right);
+
+/* Few enough that the Information TLV fits IS-IS's 255 bytes. */
+#define FTR_MAX_LISTED 8
+
+struct ftr_id_list {
+	uint8_t count;
+	ftr_id ids[FTR_MAX_LISTED];
+};
+
+struct ftr_information {
+	uint8_t priority;
+	/* 0 for no bound. */
+	uint16_t max_degree;
+	/* See struct ftr_host; 0 if not given. */
+	uint16_t detection_seconds;
+	/* One bit for each algorithm number. */
+	uint8_t algorithms[32];
+	/* Neighbours that do not take every kind of link state. */
+	struct ftr_id_list partial;
+	/* Neighbours that acknowledge nothing on any link from this router. */
+	struct ftr_id_list stalled;
+};
+
+bool ftr_information_supports(const struct ftr_information *information,
+			      uint8_t algorithm);
+void ftr_information_add_algorithm(struct ftr_information *information,
+				   uint8_t algorithm);
+
+void ftr_instruction_encode(enum ftr_protocol protocol,
+			    const struct ftr_instruction *instruction,
+			    struct ftr_writer *out);
+void ftr_information_encode(enum ftr_protocol protocol,
+			    const struct ftr_information *information,
+			    struct ftr_writer *out);
+
+/* What one router's TLVs say. Zeroed, it says nothing. */
+struct ftr_control {
+	/* FTR_MODE_NONE for none. */
+	struct ftr_instruction instruction;
+	bool has_information;
+	struct ftr_information information;
+};
+
+/*
+ * Adds what a run of TLVs says to `control`; the first TLV of a kind wins.
+ * A bad TLV is left out and the rest is read: the result is then false, with
+ * the cause in `error`.
+ */
+bool ftr_control_decode(enum ftr_protocol protocol, const uint8_t *tlvs,
+			size_t size, struct ftr_control *control,
+			struct ftr_error *error);
+
+#endif
