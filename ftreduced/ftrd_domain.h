@@ -43,10 +43,8 @@ struct ftrd_domain {
 	struct event *run_timer;
 };
 
-int ftrd_domain_order(const struct ftrd_domain *left,
-		      const struct ftrd_domain *right);
-DECLARE_SORTLIST_UNIQ(ftrd_domains, struct ftrd_domain, item,
-		      ftrd_domain_order);
+int ftrd_domain_order(const struct ftrd_domain *left, const struct ftrd_domain *right);
+DECLARE_SORTLIST_UNIQ(ftrd_domains, struct ftrd_domain, item, ftrd_domain_order);
 
 /* All domains, sorted by key. */
 extern struct ftrd_domains_head ftrd_domains;
@@ -72,8 +70,7 @@ void ftrd_domain_run(struct ftrd_domain *domain);
 const struct ftr_status *ftrd_domain_status(const struct ftrd_domain *domain);
 
 /* A link's counters, at most a second old. */
-struct ftr_counters ftrd_domain_counters(const struct ftrd_domain *domain,
-					 uint32_t link_number);
+struct ftr_counters ftrd_domain_counters(const struct ftrd_domain *domain, uint32_t link_number);
 void ftrd_domain_clear_counters(struct ftrd_domain *domain);
 
 /* The clock of ftr_time. */

@@ -50,8 +50,7 @@ struct ftm_adapter {
 };
 
 /* Call from the frr_late_init hook. `instance` is the daemon's, or 0. */
-void ftm_init(struct event_loop *loop, const struct ftm_adapter *adapter,
-	      uint16_t instance);
+void ftm_init(struct event_loop *loop, const struct ftm_adapter *adapter, uint16_t instance);
 /* Call last, when no domain is left. */
 void ftm_finish(void);
 
@@ -73,8 +72,7 @@ void ftm_ls_delete(struct ftm_domain *domain, struct ftr_key key);
  * A new exchange needs a new link. `report->number` and FTR_LINK_STALLED are
  * set on this side. An update that changes nothing costs nothing.
  */
-struct ftm_link *ftm_link_new(struct ftm_domain *domain,
-			      const struct ftr_link *report, void *arg);
+struct ftm_link *ftm_link_new(struct ftm_domain *domain, const struct ftr_link *report, void *arg);
 void ftm_link_update(struct ftm_link *link, const struct ftr_link *report);
 void ftm_link_free(struct ftm_link *link);
 

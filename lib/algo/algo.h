@@ -31,7 +31,6 @@ const struct ftr_algorithm *ftr_algorithm_default(void);
  * The FT of any graph, as one flag per edge, for free(). Each connected part is
  * computed alone. A LAN always floods, so all edges of a pseudonode are on it.
  */
-bool *ftr_algorithm_run(const struct ftr_algorithm *algorithm,
-			const struct ftr_graph *graph);
+bool *ftr_algorithm_run(const struct ftr_algorithm *algorithm, const struct ftr_graph *graph);
 
 #endif

@@ -14,8 +14,7 @@ struct ftr_map_slot {
 
 static size_t home(const struct ftr_map *map, struct ftr_key key)
 {
-	return (size_t)ftr_digest(ftr_scatter(key.high), key.low) &
-	       (map->capacity - 1);
+	return (size_t)ftr_digest(ftr_scatter(key.high), key.low) & (map->capacity - 1);
 }
 
 /* The slot that holds `key`, or the empty one where it belongs. */
@@ -70,10 +69,8 @@ void *ftr_map_take(struct ftr_map *map, struct ftr_key key)
 
 	/* Move up each later entry whose probe would stop at the hole. */
 	hole = (size_t)(probe(map, key) - map->slots);
-	for (size_t at = (hole + 1) & mask; map->slots[at].value;
-	     at = (at + 1) & mask) {
-		if (((at - home(map, map->slots[at].key)) & mask) <
-		    ((at - hole) & mask))
+	for (size_t at = (hole + 1) & mask; map->slots[at].value; at = (at + 1) & mask) {
+		if (((at - home(map, map->slots[at].key)) & mask) < ((at - hole) & mask))
 			continue;
 		map->slots[hole] = map->slots[at];
 		hole = at;

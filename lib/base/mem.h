@@ -13,8 +13,7 @@
 /* `count` zeroed elements. Never NULL, even for none. */
 void *ftr_alloc(size_t count, size_t size) __attribute__((returns_nonnull));
 
-void *ftr_copy(const void *source, size_t count, size_t size)
-	__attribute__((returns_nonnull));
+void *ftr_copy(const void *source, size_t count, size_t size) __attribute__((returns_nonnull));
 
 /* Makes room for `needed` elements, doubling `*capacity`. New room is not zeroed. */
 void *ftr_grow(void *array, size_t *capacity, size_t needed, size_t size)

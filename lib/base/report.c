@@ -6,11 +6,9 @@
 
 #include "base/mem.h"
 
-static bool same_bytes(const void *left, size_t left_size, const void *right,
-		       size_t right_size)
+static bool same_bytes(const void *left, size_t left_size, const void *right, size_t right_size)
 {
-	return left_size == right_size &&
-	       (!left_size || memcmp(left, right, left_size) == 0);
+	return left_size == right_size && (!left_size || memcmp(left, right, left_size) == 0);
 }
 
 static void *place(uint8_t **next, const void *source, size_t size)
@@ -27,8 +25,7 @@ struct ftr_ls *ftr_ls_copy(const struct ftr_ls *ls)
 {
 	size_t adjacency_size = ls->adjacency_count * sizeof(*ls->adjacencies);
 	size_t name_size = ls->name ? strlen(ls->name) + 1 : 0;
-	uint8_t *next = ftr_alloc(1, sizeof(*ls) + adjacency_size +
-					     ls->tlv_size + name_size);
+	uint8_t *next = ftr_alloc(1, sizeof(*ls) + adjacency_size + ls->tlv_size + name_size);
 	struct ftr_ls *copy = place(&next, ls, sizeof(*ls));
 
 	copy->adjacencies = place(&next, ls->adjacencies, adjacency_size);
@@ -38,8 +35,7 @@ struct ftr_ls *ftr_ls_copy(const struct ftr_ls *ls)
 	return copy;
 }
 
-bool ftr_ls_same_adjacencies(const struct ftr_ls *left,
-			     const struct ftr_ls *right)
+bool ftr_ls_same_adjacencies(const struct ftr_ls *left, const struct ftr_ls *right)
 {
 	if (left->adjacency_count != right->adjacency_count)
 		return false;
@@ -47,8 +43,7 @@ bool ftr_ls_same_adjacencies(const struct ftr_ls *left,
 		const struct ftr_adjacency *one = &left->adjacencies[i];
 		const struct ftr_adjacency *other = &right->adjacencies[i];
 
-		if (one->neighbor != other->neighbor ||
-		    one->cost != other->cost)
+		if (one->neighbor != other->neighbor || one->cost != other->cost)
 			return false;
 	}
 	return true;
@@ -57,21 +52,17 @@ bool ftr_ls_same_adjacencies(const struct ftr_ls *left,
 bool ftr_ls_equal(const struct ftr_ls *left, const struct ftr_ls *right)
 {
 	return left->node == right->node && left->flags == right->flags &&
-	       strcmp(left->name ? left->name : "",
-		      right->name ? right->name : "") == 0 &&
+	       strcmp(left->name ? left->name : "", right->name ? right->name : "") == 0 &&
 	       ftr_ls_same_adjacencies(left, right) &&
-	       same_bytes(left->tlvs, left->tlv_size, right->tlvs,
-			  right->tlv_size);
+	       same_bytes(left->tlvs, left->tlv_size, right->tlvs, right->tlv_size);
 }
 
 struct ftr_part ftr_advert_part(const struct ftr_advert *advert, size_t index)
 {
-	return index < advert->part_count ? advert->parts[index]
-					  : (struct ftr_part){ 0 };
+	return index < advert->part_count ? advert->parts[index] : (struct ftr_part){ 0 };
 }
 
-bool ftr_advert_set(struct ftr_advert *advert, size_t index,
-		    const uint8_t *tlvs, size_t size)
+bool ftr_advert_set(struct ftr_advert *advert, size_t index, const uint8_t *tlvs, size_t size)
 {
 	struct ftr_part old = ftr_advert_part(advert, index);
 
@@ -89,8 +80,7 @@ bool ftr_advert_set(struct ftr_advert *advert, size_t index,
 	advert->parts[index].tlvs = size ? ftr_copy(tlvs, size, 1) : NULL;
 	advert->parts[index].size = size;
 	free(old.tlvs);
-	while (advert->part_count &&
-	       !advert->parts[advert->part_count - 1].size)
+	while (advert->part_count && !advert->parts[advert->part_count - 1].size)
 		advert->part_count--;
 	return true;
 }

@@ -93,8 +93,7 @@ struct ftr_ls {
 
 /* A copy in one allocation, for free(). */
 struct ftr_ls *ftr_ls_copy(const struct ftr_ls *ls);
-bool ftr_ls_same_adjacencies(const struct ftr_ls *left,
-			     const struct ftr_ls *right);
+bool ftr_ls_same_adjacencies(const struct ftr_ls *left, const struct ftr_ls *right);
 bool ftr_ls_equal(const struct ftr_ls *left, const struct ftr_ls *right);
 
 /* Copies of link states on one link. */
@@ -135,8 +134,7 @@ struct ftr_advert {
 };
 
 /* Sets one part to a copy of `tlvs`; true if that changed it. */
-bool ftr_advert_set(struct ftr_advert *advert, size_t index,
-		    const uint8_t *tlvs, size_t size);
+bool ftr_advert_set(struct ftr_advert *advert, size_t index, const uint8_t *tlvs, size_t size);
 /* A part by its index; an empty one past the end. */
 struct ftr_part ftr_advert_part(const struct ftr_advert *advert, size_t index);
 void ftr_advert_clear(struct ftr_advert *advert);

@@ -32,22 +32,18 @@ struct ftr_id_text ftr_id_format(enum ftr_protocol protocol, ftr_id id)
 	ftr_id value = id & ~FTR_ID_LAN;
 
 	if (protocol == FTR_ISIS && lan)
-		snprintf(out.text, sizeof(out.text), "%04x.%04x.%04x.%02x",
-			 field(value, 40, 0xffff), field(value, 24, 0xffff),
-			 field(value, 8, 0xffff), field(value, 0, 0xff));
+		snprintf(out.text, sizeof(out.text), "%04x.%04x.%04x.%02x", field(value, 40, 0xffff),
+			 field(value, 24, 0xffff), field(value, 8, 0xffff), field(value, 0, 0xff));
 	else if (protocol == FTR_ISIS)
-		snprintf(out.text, sizeof(out.text), "%04x.%04x.%04x",
-			 field(value, 32, 0xffff), field(value, 16, 0xffff),
-			 field(value, 0, 0xffff));
+		snprintf(out.text, sizeof(out.text), "%04x.%04x.%04x", field(value, 32, 0xffff),
+			 field(value, 16, 0xffff), field(value, 0, 0xffff));
 	else if (protocol == FTR_OSPF6 && lan)
-		snprintf(out.text, sizeof(out.text), "lan-%u.%u.%u.%u-%u",
-			 field(value, 24, 0xff), field(value, 16, 0xff),
-			 field(value, 8, 0xff), field(value, 0, 0xff),
+		snprintf(out.text, sizeof(out.text), "lan-%u.%u.%u.%u-%u", field(value, 24, 0xff),
+			 field(value, 16, 0xff), field(value, 8, 0xff), field(value, 0, 0xff),
 			 field(value, 32, 0x7fffffff));
 	else
-		snprintf(out.text, sizeof(out.text), "%s%u.%u.%u.%u",
-			 lan ? "lan-" : "", field(value, 24, 0xff),
-			 field(value, 16, 0xff), field(value, 8, 0xff),
+		snprintf(out.text, sizeof(out.text), "%s%u.%u.%u.%u", lan ? "lan-" : "",
+			 field(value, 24, 0xff), field(value, 16, 0xff), field(value, 8, 0xff),
 			 field(value, 0, 0xff));
 	return out;
 }

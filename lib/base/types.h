@@ -10,9 +10,8 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#define FTR_COUNT(array) (sizeof(array) / sizeof((array)[0]))
-#define FTR_PRINTF(format_at, first_at)                                        \
-	__attribute__((format(printf, format_at, first_at)))
+#define FTR_COUNT(array)		(sizeof(array) / sizeof((array)[0]))
+#define FTR_PRINTF(format_at, first_at) __attribute__((format(printf, format_at, first_at)))
 
 /* The values travel in ZAPI messages. */
 enum ftr_protocol {
@@ -76,7 +75,6 @@ struct ftr_error {
 };
 
 /* Fills in `error` and returns false, for `return ftr_fail(...)`. */
-bool ftr_fail(struct ftr_error *error, const char *format, ...)
-	FTR_PRINTF(2, 3);
+bool ftr_fail(struct ftr_error *error, const char *format, ...) FTR_PRINTF(2, 3);
 
 #endif

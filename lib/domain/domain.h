@@ -136,12 +136,10 @@ typedef void (*ftr_listener)(void *arg, enum ftr_event event, const char *text);
 struct ftr_domain;
 
 /* `listener` may be NULL. The domain starts with the default configuration. */
-struct ftr_domain *ftr_domain_new(enum ftr_protocol protocol,
-				  ftr_listener listener, void *arg);
+struct ftr_domain *ftr_domain_new(enum ftr_protocol protocol, ftr_listener listener, void *arg);
 void ftr_domain_free(struct ftr_domain *domain);
 
-void ftr_domain_configure(struct ftr_domain *domain,
-			  const struct ftr_config *config);
+void ftr_domain_configure(struct ftr_domain *domain, const struct ftr_config *config);
 void ftr_domain_set_host(struct ftr_domain *domain, const struct ftr_host *host);
 void ftr_domain_set_link(struct ftr_domain *domain, const struct ftr_link *link);
 void ftr_domain_delete_link(struct ftr_domain *domain, uint32_t number);

@@ -8,8 +8,8 @@
 #include "base/mem.h"
 
 /* A stable counting sort by one end. */
-static void sort_edges(struct ftr_edge *out, const struct ftr_edge *in,
-		       uint32_t count, uint32_t vertex_count, bool by_low)
+static void sort_edges(struct ftr_edge *out, const struct ftr_edge *in, uint32_t count,
+		       uint32_t vertex_count, bool by_low)
 {
 	uint32_t *next = FTR_NEW(uint32_t, (size_t)vertex_count + 1);
 
@@ -22,8 +22,7 @@ static void sort_edges(struct ftr_edge *out, const struct ftr_edge *in,
 	free(next);
 }
 
-static void set_edges(struct ftr_graph *graph, const struct ftr_edge *given,
-		      uint32_t given_count)
+static void set_edges(struct ftr_graph *graph, const struct ftr_edge *given, uint32_t given_count)
 {
 	struct ftr_edge *edges = FTR_NEW(struct ftr_edge, given_count);
 	struct ftr_edge *scratch = FTR_NEW(struct ftr_edge, given_count);
@@ -34,8 +33,7 @@ static void set_edges(struct ftr_graph *graph, const struct ftr_edge *given,
 		struct ftr_edge edge = given[i];
 
 		if (edge.low > edge.high)
-			edge = (struct ftr_edge){ edge.high, edge.low,
-						  edge.cost };
+			edge = (struct ftr_edge){ edge.high, edge.low, edge.cost };
 		if (edge.low != edge.high)
 			edges[count++] = edge;
 	}
@@ -46,8 +44,7 @@ static void set_edges(struct ftr_graph *graph, const struct ftr_edge *given,
 	for (uint32_t i = 0; i < count; i++) {
 		struct ftr_edge *last = &edges[kept ? kept - 1 : 0];
 
-		if (!kept || last->low != edges[i].low ||
-		    last->high != edges[i].high)
+		if (!kept || last->low != edges[i].low || last->high != edges[i].high)
 			edges[kept++] = edges[i];
 		else if (edges[i].cost < last->cost)
 			last->cost = edges[i].cost;
@@ -81,10 +78,8 @@ static void set_arcs(struct ftr_graph *graph)
 	free(next);
 }
 
-struct ftr_graph *ftr_graph_new(const struct ftr_vertex *vertices,
-				uint32_t vertex_count,
-				const struct ftr_edge *edges,
-				uint32_t edge_count)
+struct ftr_graph *ftr_graph_new(const struct ftr_vertex *vertices, uint32_t vertex_count,
+				const struct ftr_edge *edges, uint32_t edge_count)
 {
 	struct ftr_graph *graph = FTR_NEW(struct ftr_graph, 1);
 
@@ -106,8 +101,8 @@ void ftr_graph_free(struct ftr_graph *graph)
 	free(graph);
 }
 
-struct ftr_graph *ftr_graph_subgraph(const struct ftr_graph *graph,
-				     const bool *vertices, const bool *edges)
+struct ftr_graph *ftr_graph_subgraph(const struct ftr_graph *graph, const bool *vertices,
+				     const bool *edges)
 {
 	struct ftr_graph *part = FTR_NEW(struct ftr_graph, 1);
 	uint32_t *index = FTR_NEW(uint32_t, graph->vertex_count);
@@ -130,8 +125,7 @@ struct ftr_graph *ftr_graph_subgraph(const struct ftr_graph *graph,
 
 		edge.low = index[edge.low];
 		edge.high = index[edge.high];
-		if ((!edges || edges[i]) && edge.low != FTR_NONE &&
-		    edge.high != FTR_NONE)
+		if ((!edges || edges[i]) && edge.low != FTR_NONE && edge.high != FTR_NONE)
 			part->edges[part->edge_count++] = edge;
 	}
 	free(index);
@@ -157,8 +151,7 @@ uint32_t ftr_graph_vertex(const struct ftr_graph *graph, ftr_id id)
 	return FTR_NONE;
 }
 
-uint32_t ftr_graph_edge(const struct ftr_graph *graph, uint32_t from,
-			uint32_t to)
+uint32_t ftr_graph_edge(const struct ftr_graph *graph, uint32_t from, uint32_t to)
 {
 	uint32_t begin = graph->first_arc[from];
 	uint32_t end = graph->first_arc[from + 1];
@@ -176,8 +169,7 @@ uint32_t ftr_graph_edge(const struct ftr_graph *graph, uint32_t from,
 	return FTR_NONE;
 }
 
-uint32_t ftr_graph_edge_by_id(const struct ftr_graph *graph, ftr_id from,
-			      ftr_id to)
+uint32_t ftr_graph_edge_by_id(const struct ftr_graph *graph, ftr_id from, ftr_id to)
 {
 	uint32_t start = ftr_graph_vertex(graph, from);
 
@@ -186,24 +178,19 @@ uint32_t ftr_graph_edge_by_id(const struct ftr_graph *graph, ftr_id from,
 	return ftr_graph_edge(graph, start, ftr_graph_vertex(graph, to));
 }
 
-bool ftr_graph_equal(const struct ftr_graph *left,
-		     const struct ftr_graph *right)
+bool ftr_graph_equal(const struct ftr_graph *left, const struct ftr_graph *right)
 {
-	if (left->vertex_count != right->vertex_count ||
-	    left->edge_count != right->edge_count)
+	if (left->vertex_count != right->vertex_count || left->edge_count != right->edge_count)
 		return false;
 	for (uint32_t i = 0; i < left->vertex_count; i++) {
 		const struct ftr_vertex *one = &left->vertices[i];
 		const struct ftr_vertex *other = &right->vertices[i];
 
-		if (one->id != other->id ||
-		    one->max_degree != other->max_degree ||
-		    one->non_transit != other->non_transit ||
-		    one->legacy != other->legacy)
+		if (one->id != other->id || one->max_degree != other->max_degree ||
+		    one->non_transit != other->non_transit || one->legacy != other->legacy)
 			return false;
 	}
-	return memcmp(left->edges, right->edges,
-		      left->edge_count * sizeof(*left->edges)) == 0;
+	return memcmp(left->edges, right->edges, left->edge_count * sizeof(*left->edges)) == 0;
 }
 
 uint64_t ftr_graph_digest(const struct ftr_graph *graph)
@@ -213,7 +200,7 @@ uint64_t ftr_graph_digest(const struct ftr_graph *graph)
 	for (uint32_t i = 0; i < graph->vertex_count; i++)
 		digest = ftr_digest(digest, graph->vertices[i].id);
 	for (uint32_t i = 0; i < graph->edge_count; i++)
-		digest = ftr_digest(digest, (uint64_t)graph->edges[i].low << 32 |
-						    graph->edges[i].high);
+		digest = ftr_digest(digest,
+				    (uint64_t)graph->edges[i].low << 32 | graph->edges[i].high);
 	return digest;
 }

@@ -44,47 +44,40 @@ struct ftr_graph {
 	struct ftr_arc *arcs;
 };
 
-#define FTR_EACH_ARC(graph, vertex, arc)                                       \
-	for (const struct ftr_arc *arc = /* NOLINT: a declaration */           \
-	     &(graph)->arcs[(graph)->first_arc[vertex]];                       \
-	     (arc) < &(graph)->arcs[(graph)->first_arc[(vertex) + 1]];         \
-	     (arc)++)
+#define FTR_EACH_ARC(graph, vertex, arc)                                                           \
+	for (const struct ftr_arc *arc = /* NOLINT: a declaration */                               \
+	     &(graph)->arcs[(graph)->first_arc[vertex]];                                           \
+	     (arc) < &(graph)->arcs[(graph)->first_arc[(vertex) + 1]]; (arc)++)
 
 /*
  * `vertices` must ascend strictly by ID. `edges` may come in any order and
  * direction; self-loops are dropped, and parallel edges become one with the
  * least cost. Copies both. Linear time.
  */
-struct ftr_graph *ftr_graph_new(const struct ftr_vertex *vertices,
-				uint32_t vertex_count,
-				const struct ftr_edge *edges,
-				uint32_t edge_count);
+struct ftr_graph *ftr_graph_new(const struct ftr_vertex *vertices, uint32_t vertex_count,
+				const struct ftr_edge *edges, uint32_t edge_count);
 void ftr_graph_free(struct ftr_graph *graph);
 
 /*
  * The part of `graph` that the two sets keep. A set has one flag per vertex or
  * edge; wherever this library takes one, NULL stands for all.
  */
-struct ftr_graph *ftr_graph_subgraph(const struct ftr_graph *graph,
-				     const bool *vertices, const bool *edges);
+struct ftr_graph *ftr_graph_subgraph(const struct ftr_graph *graph, const bool *vertices,
+				     const bool *edges);
 
 /* An index, or FTR_NONE. Logarithmic time. */
 uint32_t ftr_graph_vertex(const struct ftr_graph *graph, ftr_id id);
-uint32_t ftr_graph_edge(const struct ftr_graph *graph, uint32_t from,
-			uint32_t to);
+uint32_t ftr_graph_edge(const struct ftr_graph *graph, uint32_t from, uint32_t to);
 /* The edge between two IDs, which need not be in the graph. */
-uint32_t ftr_graph_edge_by_id(const struct ftr_graph *graph, ftr_id from,
-			      ftr_id to);
+uint32_t ftr_graph_edge_by_id(const struct ftr_graph *graph, ftr_id from, ftr_id to);
 
-static inline uint32_t ftr_graph_degree(const struct ftr_graph *graph,
-					uint32_t vertex)
+static inline uint32_t ftr_graph_degree(const struct ftr_graph *graph, uint32_t vertex)
 {
 	return graph->first_arc[vertex + 1] - graph->first_arc[vertex];
 }
 
 /* Same vertices with the same properties, same edges with the same costs. */
-bool ftr_graph_equal(const struct ftr_graph *left,
-		     const struct ftr_graph *right);
+bool ftr_graph_equal(const struct ftr_graph *left, const struct ftr_graph *right);
 
 /* A digest of the IDs and edges alone, equal on all routers and releases. */
 uint64_t ftr_graph_digest(const struct ftr_graph *graph);

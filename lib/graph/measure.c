@@ -17,16 +17,14 @@ static uint32_t *unlabelled(const struct ftr_graph *graph)
 }
 
 /* Labels all that the queue reaches, adding `step` with each hop. */
-static void spread(const struct ftr_graph *graph, const bool *edges,
-		   uint32_t *labels, uint32_t *queue, uint32_t queued,
-		   uint32_t step)
+static void spread(const struct ftr_graph *graph, const bool *edges, uint32_t *labels,
+		   uint32_t *queue, uint32_t queued, uint32_t step)
 {
 	for (uint32_t head = 0; head < queued; head++) {
 		uint32_t vertex = queue[head];
 
 		FTR_EACH_ARC (graph, vertex, arc) {
-			if (labels[arc->to] != FTR_NONE ||
-			    (edges && !edges[arc->edge]))
+			if (labels[arc->to] != FTR_NONE || (edges && !edges[arc->edge]))
 				continue;
 			labels[arc->to] = labels[vertex] + step;
 			queue[queued++] = arc->to;
@@ -34,8 +32,8 @@ static void spread(const struct ftr_graph *graph, const bool *edges,
 	}
 }
 
-uint32_t *ftr_graph_hops(const struct ftr_graph *graph, const bool *edges,
-			 const uint32_t *sources, uint32_t source_count)
+uint32_t *ftr_graph_hops(const struct ftr_graph *graph, const bool *edges, const uint32_t *sources,
+			 uint32_t source_count)
 {
 	uint32_t *hops = unlabelled(graph);
 	uint32_t *queue = FTR_NEW(uint32_t, graph->vertex_count);
@@ -51,8 +49,7 @@ uint32_t *ftr_graph_hops(const struct ftr_graph *graph, const bool *edges,
 	return hops;
 }
 
-uint32_t *ftr_graph_parts(const struct ftr_graph *graph, const bool *edges,
-			  uint32_t *part_count)
+uint32_t *ftr_graph_parts(const struct ftr_graph *graph, const bool *edges, uint32_t *part_count)
 {
 	uint32_t *parts = unlabelled(graph);
 	uint32_t *queue = FTR_NEW(uint32_t, graph->vertex_count);
@@ -86,8 +83,7 @@ struct frontier {
 	uint64_t *searches;
 };
 
-static void reach(struct frontier *frontier, uint64_t *seen, uint32_t vertex,
-		  uint64_t searches)
+static void reach(struct frontier *frontier, uint64_t *seen, uint32_t vertex, uint64_t searches)
 {
 	searches &= ~seen[vertex];
 	if (!searches)
@@ -99,8 +95,8 @@ static void reach(struct frontier *frontier, uint64_t *seen, uint32_t vertex,
 }
 
 /* Runs the searches in `now` to their end; returns the depth of the deepest. */
-static uint32_t exhaust(const struct ftr_graph *graph, uint64_t *seen,
-			struct frontier *now, struct frontier *next)
+static uint32_t exhaust(const struct ftr_graph *graph, uint64_t *seen, struct frontier *now,
+			struct frontier *next)
 {
 	for (uint32_t depth = 0;; depth++) {
 		struct frontier *spent = now;
@@ -109,8 +105,7 @@ static uint32_t exhaust(const struct ftr_graph *graph, uint64_t *seen,
 			uint32_t vertex = now->vertices[i];
 
 			FTR_EACH_ARC (graph, vertex, arc)
-				reach(next, seen, arc->to,
-				      now->searches[vertex]);
+				reach(next, seen, arc->to, now->searches[vertex]);
 			now->searches[vertex] = 0;
 		}
 		now->count = 0;

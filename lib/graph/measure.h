@@ -9,12 +9,11 @@
 #include "graph/graph.h"
 
 /* Hops from the nearest source; FTR_NONE where there is no path. Linear. */
-uint32_t *ftr_graph_hops(const struct ftr_graph *graph, const bool *edges,
-			 const uint32_t *sources, uint32_t source_count);
+uint32_t *ftr_graph_hops(const struct ftr_graph *graph, const bool *edges, const uint32_t *sources,
+			 uint32_t source_count);
 
 /* Each vertex's part, numbered from 0 in the order of their lowest IDs. Linear. */
-uint32_t *ftr_graph_parts(const struct ftr_graph *graph, const bool *edges,
-			  uint32_t *part_count);
+uint32_t *ftr_graph_parts(const struct ftr_graph *graph, const bool *edges, uint32_t *part_count);
 
 uint32_t ftr_graph_max_degree(const struct ftr_graph *graph);
 

@@ -46,13 +46,11 @@ static size_t extend(struct ftr_writer *writer, size_t size)
 	size_t offset = writer->size;
 
 	writer->size += size;
-	writer->data = ftr_grow(writer->data, &writer->capacity, writer->size,
-				1);
+	writer->data = ftr_grow(writer->data, &writer->capacity, writer->size, 1);
 	return offset;
 }
 
-void ftr_put_at(struct ftr_writer *writer, size_t offset, uint64_t value,
-		size_t size)
+void ftr_put_at(struct ftr_writer *writer, size_t offset, uint64_t value, size_t size)
 {
 	for (; size; value >>= 8)
 		writer->data[offset + --size] = (uint8_t)value;

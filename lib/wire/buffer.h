@@ -52,8 +52,7 @@ struct ftr_writer {
 void ftr_put(struct ftr_writer *writer, uint64_t value, size_t size);
 void ftr_put_bytes(struct ftr_writer *writer, const void *data, size_t size);
 /* Overwrites a number written earlier, such as a length. */
-void ftr_put_at(struct ftr_writer *writer, size_t offset, uint64_t value,
-		size_t size);
+void ftr_put_at(struct ftr_writer *writer, size_t offset, uint64_t value, size_t size);
 /* Releases the memory and leaves the writer empty. */
 void ftr_writer_clear(struct ftr_writer *writer);
 

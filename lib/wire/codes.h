@@ -26,8 +26,7 @@
 #define FTR_SUB_ALGORITHMS 2
 #define FTR_SUB_MAX_DEGREE 3
 #define FTR_SUB_DETECTION  4
-#define FTR_SUB_PARTIAL	   5
-#define FTR_SUB_STALLED	   6
+#define FTR_SUB_UNRELIABLE 5
 
 /* Algorithms. */
 #define FTR_ALGORITHM_MIN_DEGREE 1

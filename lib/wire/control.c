@@ -31,29 +31,23 @@ const char *ftr_operation_name(enum ftr_operation operation)
 	return operation == FTR_OPERATION_REDUCE ? "reduce" : "normal";
 }
 
-bool ftr_instruction_equal(const struct ftr_instruction *left,
-			   const struct ftr_instruction *right)
+bool ftr_instruction_equal(const struct ftr_instruction *left, const struct ftr_instruction *right)
 {
-	return left->mode == right->mode &&
-	       left->operation == right->operation &&
-	       left->algorithm == right->algorithm &&
-	       left->leaders == right->leaders;
+	return left->mode == right->mode && left->operation == right->operation &&
+	       left->algorithm == right->algorithm && left->leaders == right->leaders;
 }
 
 static uint16_t instruction_type(enum ftr_protocol protocol)
 {
-	return protocol == FTR_ISIS ? FTR_ISIS_TLV_INSTRUCTION
-				    : FTR_OSPF_TLV_INSTRUCTION;
+	return protocol == FTR_ISIS ? FTR_ISIS_TLV_INSTRUCTION : FTR_OSPF_TLV_INSTRUCTION;
 }
 
 static uint16_t information_type(enum ftr_protocol protocol)
 {
-	return protocol == FTR_ISIS ? FTR_ISIS_TLV_INFORMATION
-				    : FTR_OSPF_TLV_INFORMATION;
+	return protocol == FTR_ISIS ? FTR_ISIS_TLV_INFORMATION : FTR_OSPF_TLV_INFORMATION;
 }
 
-void ftr_instruction_encode(enum ftr_protocol protocol,
-			    const struct ftr_instruction *instruction,
+void ftr_instruction_encode(enum ftr_protocol protocol, const struct ftr_instruction *instruction,
 			    struct ftr_writer *out)
 {
 	size_t start = ftr_tlv_open(protocol, out, instruction_type(protocol));
@@ -67,8 +61,7 @@ void ftr_instruction_encode(enum ftr_protocol protocol,
 	ftr_tlv_close(protocol, out, start);
 }
 
-static bool instruction_decode(struct ftr_reader value,
-			       struct ftr_instruction *instruction,
+static bool instruction_decode(struct ftr_reader value, struct ftr_instruction *instruction,
 			       struct ftr_error *error)
 {
 	size_t length = value.left;
@@ -77,17 +70,13 @@ static bool instruction_decode(struct ftr_reader value,
 	unsigned int mode = word >> MODE_SHIFT & THREE_BITS;
 
 	if (value.failed)
-		return ftr_fail(error, "Instruction TLV of %zu bytes, not 4",
-				length);
+		return ftr_fail(error, "Instruction TLV of %zu bytes, not 4", length);
 
 	/* 6.1: "When any of the other values is received, it is ignored." */
-	if (operation != FTR_OPERATION_REDUCE &&
-	    operation != FTR_OPERATION_NORMAL)
-		return ftr_fail(error, "Instruction TLV with unknown OP %u",
-				operation);
+	if (operation != FTR_OPERATION_REDUCE && operation != FTR_OPERATION_NORMAL)
+		return ftr_fail(error, "Instruction TLV with unknown OP %u", operation);
 	if (mode < FTR_MODE_CENTRALIZED || mode > FTR_MODE_STATIC)
-		return ftr_fail(error, "Instruction TLV with unknown MOD %u",
-				mode);
+		return ftr_fail(error, "Instruction TLV with unknown MOD %u", mode);
 
 	*instruction = (struct ftr_instruction){
 		.mode = mode,
@@ -98,20 +87,18 @@ static bool instruction_decode(struct ftr_reader value,
 	return true;
 }
 
-bool ftr_information_supports(const struct ftr_information *information,
-			      uint8_t algorithm)
+bool ftr_information_supports(const struct ftr_information *information, uint8_t algorithm)
 {
 	return information->algorithms[algorithm / 8] >> algorithm % 8 & 1;
 }
 
-void ftr_information_add_algorithm(struct ftr_information *information,
-				   uint8_t algorithm)
+void ftr_information_add_algorithm(struct ftr_information *information, uint8_t algorithm)
 {
 	information->algorithms[algorithm / 8] |= (uint8_t)(1 << algorithm % 8);
 }
 
-static void number_encode(enum ftr_protocol protocol, uint16_t type,
-			  uint16_t number, struct ftr_writer *out)
+static void number_encode(enum ftr_protocol protocol, uint16_t type, uint16_t number,
+			  struct ftr_writer *out)
 {
 	size_t start;
 
@@ -128,8 +115,8 @@ static bool number_decode(struct ftr_reader value, uint16_t *number)
 	return !value.failed && !value.left;
 }
 
-static void list_encode(enum ftr_protocol protocol, uint16_t type,
-			const struct ftr_id_list *list, struct ftr_writer *out)
+static void list_encode(enum ftr_protocol protocol, uint16_t type, const struct ftr_id_list *list,
+			struct ftr_writer *out)
 {
 	size_t start;
 
@@ -146,13 +133,11 @@ static bool list_decode(enum ftr_protocol protocol, struct ftr_reader value,
 {
 	list->count = 0;
 	while (value.left && list->count < FTR_MAX_LISTED)
-		list->ids[list->count++] = ftr_get(&value,
-						   ftr_id_size(protocol));
+		list->ids[list->count++] = ftr_get(&value, ftr_id_size(protocol));
 	return !value.failed && !value.left;
 }
 
-void ftr_information_encode(enum ftr_protocol protocol,
-			    const struct ftr_information *information,
+void ftr_information_encode(enum ftr_protocol protocol, const struct ftr_information *information,
 			    struct ftr_writer *out)
 {
 	size_t start = ftr_tlv_open(protocol, out, information_type(protocol));
@@ -167,12 +152,9 @@ void ftr_information_encode(enum ftr_protocol protocol,
 			ftr_put(out, number, 1);
 	ftr_tlv_close(protocol, out, algorithms);
 
-	number_encode(protocol, FTR_SUB_MAX_DEGREE, information->max_degree,
-		      out);
-	number_encode(protocol, FTR_SUB_DETECTION,
-		      information->detection_seconds, out);
-	list_encode(protocol, FTR_SUB_PARTIAL, &information->partial, out);
-	list_encode(protocol, FTR_SUB_STALLED, &information->stalled, out);
+	number_encode(protocol, FTR_SUB_MAX_DEGREE, information->max_degree, out);
+	number_encode(protocol, FTR_SUB_DETECTION, information->detection_seconds, out);
+	list_encode(protocol, FTR_SUB_UNRELIABLE, &information->unreliable, out);
 	ftr_tlv_close(protocol, out, start);
 }
 
@@ -182,28 +164,22 @@ static bool sub_tlv_decode(enum ftr_protocol protocol, struct ftr_tlv sub,
 	switch (sub.type) {
 	case FTR_SUB_ALGORITHMS:
 		while (sub.value.left)
-			ftr_information_add_algorithm(information,
-						      ftr_get8(&sub.value));
+			ftr_information_add_algorithm(information, ftr_get8(&sub.value));
 		return true;
 	case FTR_SUB_MAX_DEGREE:
 		return number_decode(sub.value, &information->max_degree);
 	case FTR_SUB_DETECTION:
-		return number_decode(sub.value,
-				     &information->detection_seconds);
-	case FTR_SUB_PARTIAL:
-		return list_decode(protocol, sub.value, &information->partial);
-	case FTR_SUB_STALLED:
-		return list_decode(protocol, sub.value, &information->stalled);
+		return number_decode(sub.value, &information->detection_seconds);
+	case FTR_SUB_UNRELIABLE:
+		return list_decode(protocol, sub.value, &information->unreliable);
 	default:
 		/* From a later release. */
 		return true;
 	}
 }
 
-static bool information_decode(enum ftr_protocol protocol,
-			       struct ftr_reader value,
-			       struct ftr_control *control,
-			       struct ftr_error *error)
+static bool information_decode(enum ftr_protocol protocol, struct ftr_reader value,
+			       struct ftr_control *control, struct ftr_error *error)
 {
 	struct ftr_information information = { 0 };
 	size_t length = value.left;
@@ -213,21 +189,17 @@ static bool information_decode(enum ftr_protocol protocol,
 	ftr_get_span(&value, 3);
 	while (ftr_tlv_next(protocol, &value, &sub))
 		if (!sub_tlv_decode(protocol, sub, &information))
-			return ftr_fail(error,
-					"Information sub-TLV %u has a wrong length, %zu",
+			return ftr_fail(error, "Information sub-TLV %u has a wrong length, %zu",
 					sub.type, sub.value.left);
 	if (value.failed)
-		return ftr_fail(error,
-				"Information TLV of %zu bytes is cut short",
-				length);
+		return ftr_fail(error, "Information TLV of %zu bytes is cut short", length);
 	control->information = information;
 	control->has_information = true;
 	return true;
 }
 
-bool ftr_control_decode(enum ftr_protocol protocol, const uint8_t *tlvs,
-			size_t size, struct ftr_control *control,
-			struct ftr_error *error)
+bool ftr_control_decode(enum ftr_protocol protocol, const uint8_t *tlvs, size_t size,
+			struct ftr_control *control, struct ftr_error *error)
 {
 	struct ftr_reader reader = ftr_reader_of(tlvs, size);
 	struct ftr_tlv tlv = { 0 };
@@ -236,12 +208,9 @@ bool ftr_control_decode(enum ftr_protocol protocol, const uint8_t *tlvs,
 	while (ftr_tlv_next(protocol, &reader, &tlv)) {
 		if (tlv.type == instruction_type(protocol) &&
 		    control->instruction.mode == FTR_MODE_NONE)
-			good &= instruction_decode(tlv.value,
-						   &control->instruction, error);
-		else if (tlv.type == information_type(protocol) &&
-			 !control->has_information)
-			good &= information_decode(protocol, tlv.value, control,
-						   error);
+			good &= instruction_decode(tlv.value, &control->instruction, error);
+		else if (tlv.type == information_type(protocol) && !control->has_information)
+			good &= information_decode(protocol, tlv.value, control, error);
 	}
 	if (reader.failed)
 		return ftr_fail(error, "TLV %u runs past the end", tlv.type);

@@ -29,11 +29,10 @@ struct ftr_instruction {
 	uint8_t leaders;
 };
 
-bool ftr_instruction_equal(const struct ftr_instruction *left,
-			   const struct ftr_instruction *right);
+bool ftr_instruction_equal(const struct ftr_instruction *left, const struct ftr_instruction *right);
 
 /* Few enough that the Information TLV fits IS-IS's 255 bytes. */
-#define FTR_MAX_LISTED 8
+#define FTR_MAX_LISTED 16
 
 struct ftr_id_list {
 	uint8_t count;
@@ -48,22 +47,19 @@ struct ftr_information {
 	uint16_t detection_seconds;
 	/* One bit for each algorithm number. */
 	uint8_t algorithms[32];
-	/* Neighbours that do not take every kind of link state. */
-	struct ftr_id_list partial;
-	/* Neighbours that acknowledge nothing on any link from this router. */
-	struct ftr_id_list stalled;
+	/*
+	 * Neighbours to which no link delivers every link state, although the
+	 * adjacency stands. A full list stands for all neighbours.
+	 */
+	struct ftr_id_list unreliable;
 };
 
-bool ftr_information_supports(const struct ftr_information *information,
-			      uint8_t algorithm);
-void ftr_information_add_algorithm(struct ftr_information *information,
-				   uint8_t algorithm);
+bool ftr_information_supports(const struct ftr_information *information, uint8_t algorithm);
+void ftr_information_add_algorithm(struct ftr_information *information, uint8_t algorithm);
 
-void ftr_instruction_encode(enum ftr_protocol protocol,
-			    const struct ftr_instruction *instruction,
+void ftr_instruction_encode(enum ftr_protocol protocol, const struct ftr_instruction *instruction,
 			    struct ftr_writer *out);
-void ftr_information_encode(enum ftr_protocol protocol,
-			    const struct ftr_information *information,
+void ftr_information_encode(enum ftr_protocol protocol, const struct ftr_information *information,
 			    struct ftr_writer *out);
 
 /* What one router's TLVs say. Zeroed, it says nothing. */
@@ -79,8 +75,7 @@ struct ftr_control {
  * A bad TLV is left out and the rest is read: the result is then false, with
  * the cause in `error`.
  */
-bool ftr_control_decode(enum ftr_protocol protocol, const uint8_t *tlvs,
-			size_t size, struct ftr_control *control,
-			struct ftr_error *error);
+bool ftr_control_decode(enum ftr_protocol protocol, const uint8_t *tlvs, size_t size,
+			struct ftr_control *control, struct ftr_error *error);
 
 #endif

@@ -19,8 +19,7 @@ size_t ftr_id_size(enum ftr_protocol protocol)
 	return protocol == FTR_ISIS ? 6 : 4;
 }
 
-bool ftr_tlv_next(enum ftr_protocol protocol, struct ftr_reader *reader,
-		  struct ftr_tlv *tlv)
+bool ftr_tlv_next(enum ftr_protocol protocol, struct ftr_reader *reader, struct ftr_tlv *tlv)
 {
 	size_t length;
 	size_t pad;
@@ -37,21 +36,18 @@ bool ftr_tlv_next(enum ftr_protocol protocol, struct ftr_reader *reader,
 	return !reader->failed;
 }
 
-size_t ftr_tlv_open(enum ftr_protocol protocol, struct ftr_writer *writer,
-		    uint16_t type)
+size_t ftr_tlv_open(enum ftr_protocol protocol, struct ftr_writer *writer, uint16_t type)
 {
 	ftr_put(writer, type, field_size(protocol));
 	ftr_put(writer, 0, field_size(protocol));
 	return writer->size;
 }
 
-void ftr_tlv_close(enum ftr_protocol protocol, struct ftr_writer *writer,
-		   size_t start)
+void ftr_tlv_close(enum ftr_protocol protocol, struct ftr_writer *writer, size_t start)
 {
 	size_t length = writer->size - start;
 
-	ftr_put_at(writer, start - field_size(protocol), length,
-		   field_size(protocol));
+	ftr_put_at(writer, start - field_size(protocol), length, field_size(protocol));
 	ftr_put(writer, 0, padding(protocol, length));
 }
 
@@ -59,23 +55,19 @@ static bool is_ours(enum ftr_container container, uint16_t type)
 {
 	switch (container) {
 	case FTR_IN_ROUTER_INFORMATION_LSA:
-		return type == FTR_OSPF_TLV_INSTRUCTION ||
-		       type == FTR_OSPF_TLV_INFORMATION;
+		return type == FTR_OSPF_TLV_INSTRUCTION || type == FTR_OSPF_TLV_INFORMATION;
 	case FTR_IN_TOPOLOGY_LSA:
-		return type == FTR_OSPF_TLV_LINKS ||
-		       type == FTR_OSPF_TLV_BLOCKS;
+		return type == FTR_OSPF_TLV_LINKS || type == FTR_OSPF_TLV_BLOCKS;
 	case FTR_IN_LSP:
-		return type >= FTR_ISIS_TLV_LINKS &&
-		       type <= FTR_ISIS_TLV_INFORMATION;
+		return type >= FTR_ISIS_TLV_LINKS && type <= FTR_ISIS_TLV_INFORMATION;
 	}
 	return false;
 }
 
-void ftr_tlv_select(enum ftr_container container, const uint8_t *body,
-		    size_t size, struct ftr_writer *out)
+void ftr_tlv_select(enum ftr_container container, const uint8_t *body, size_t size,
+		    struct ftr_writer *out)
 {
-	enum ftr_protocol protocol = container == FTR_IN_LSP ? FTR_ISIS
-							     : FTR_OSPF;
+	enum ftr_protocol protocol = container == FTR_IN_LSP ? FTR_ISIS : FTR_OSPF;
 	struct ftr_reader reader = ftr_reader_of(body, size);
 
 	while (reader.left) {

@@ -14,14 +14,11 @@ struct ftr_tlv {
 };
 
 /* False at the end, and at a TLV that overruns it, which fails the reader. */
-bool ftr_tlv_next(enum ftr_protocol protocol, struct ftr_reader *reader,
-		  struct ftr_tlv *tlv);
+bool ftr_tlv_next(enum ftr_protocol protocol, struct ftr_reader *reader, struct ftr_tlv *tlv);
 
 /* Write the value between the two calls; it must fit the length field. */
-size_t ftr_tlv_open(enum ftr_protocol protocol, struct ftr_writer *writer,
-		    uint16_t type);
-void ftr_tlv_close(enum ftr_protocol protocol, struct ftr_writer *writer,
-		   size_t start);
+size_t ftr_tlv_open(enum ftr_protocol protocol, struct ftr_writer *writer, uint16_t type);
+void ftr_tlv_close(enum ftr_protocol protocol, struct ftr_writer *writer, size_t start);
 
 /* The bytes that an ID takes on the wire. */
 size_t ftr_id_size(enum ftr_protocol protocol);
@@ -37,7 +34,7 @@ enum ftr_container {
  * Appends to `out` those TLVs of a link state's body that are ours. One that is
  * cut short is copied as far as it goes, so that its decoder can object.
  */
-void ftr_tlv_select(enum ftr_container container, const uint8_t *body,
-		    size_t size, struct ftr_writer *out);
+void ftr_tlv_select(enum ftr_container container, const uint8_t *body, size_t size,
+		    struct ftr_writer *out);
 
 #endif

@@ -1,0 +1,57 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+#
+# One make for the whole tree. Each directory's subdir.am adds to these lists.
+
+ACLOCAL_AMFLAGS = -I m4
+
+# FRR's config.h has the same PACKAGE macros that configure would pass here.
+DEFS = -DFTR_VERSION='"$(PACKAGE_VERSION)"'
+AM_CPPFLAGS = -I$(top_srcdir)/lib
+AM_CFLAGS = -std=c11 $(WARNINGS) $(SANITIZERS)
+AM_LDFLAGS = $(SANITIZERS)
+
+# For what runs on libfrr. FRR's headers count as the system's: their warnings
+# are not ours.
+FRR_CPPFLAGS = -DHAVE_CONFIG_H $(AM_CPPFLAGS) \
+	-I$(top_srcdir)/ftreduced -I$(top_builddir) \
+	-isystem $(FRR_SOURCE)/lib/assert \
+	-isystem $(FRR_BUILD) -isystem $(FRR_BUILD)/lib \
+	-isystem $(FRR_SOURCE) -isystem $(FRR_SOURCE)/lib \
+	-isystem $(FRR_SOURCE)/include \
+	$(LIBYANG_CFLAGS) $(JSONC_CFLAGS)
+FRR_CFLAGS = -std=gnu11 -fms-extensions -fno-omit-frame-pointer -pthread \
+	$(WARNINGS) -Wno-unused-parameter -Wno-missing-field-initializers \
+	$(SANITIZERS)
+FRR_LIBS = $(FRR_BUILD)/lib/libfrr.la $(LIBYANG_LIBS) $(JSONC_LIBS)
+MODULE_LDFLAGS = -module -avoid-version -shared -export-dynamic $(AM_LDFLAGS)
+
+bin_PROGRAMS =
+sbin_PROGRAMS =
+check_PROGRAMS =
+noinst_LTLIBRARIES =
+module_LTLIBRARIES =
+BUILT_SOURCES =
+CLEANFILES =
+TESTS =
+EXTRA_DIST = README.md doc ftreduced/patches tools topotests \
+	.ci .clang-format .clang-tidy setup.cfg
+
+AM_DISTCHECK_CONFIGURE_FLAGS = --enable-werror
+
+include lib/subdir.am
+include tests/subdir.am
+
+if HAVE_FRR
+AM_DISTCHECK_CONFIGURE_FLAGS += --with-frr-source=$(FRR_SOURCE) \
+	--with-frr-build=$(FRR_BUILD) PKG_CONFIG_PATH='$(PKG_CONFIG_PATH)'
+
+include ftreduced/subdir.am
+include ftreduced/modules/subdir.am
+endif
+
+# FRR loads modules by their .so names.
+install-data-hook:
+	rm -f $(addprefix $(DESTDIR)$(moduledir)/,$(notdir $(module_LTLIBRARIES)))
+
+uninstall-hook:
+	rm -f $(addprefix $(DESTDIR)$(moduledir)/,$(notdir $(module_LTLIBRARIES:.la=.so)))

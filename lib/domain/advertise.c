@@ -1,0 +1,86 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * What this router advertises: its Instruction TLV, if it has one, and its
+ * Information TLV once any router has given an instruction (LS draft 9.2).
+ */
+#include "domain/state.h"
+
+#include "algo/algo.h"
+#include "base/mem.h"
+
+/* Long enough for every router to hear that an instruction was withdrawn. */
+#define LINGER_MS 5000
+
+/* Longer than a router LSA waits to be originated. */
+#define MISSING_MS 10000
+
+/*
+ * Lists the neighbours to which no link delivers. Where the adjacency is simply
+ * down, the link state soon says so; only graceful restart hides that for long.
+ */
+static void list_unreliable(struct ftr_domain *domain, struct ftr_id_list *list)
+{
+	const struct ftr_view *view = &domain->view;
+	bool *up = ftr_links_to(domain, FTR_LINK_UP, 0);
+	bool *delivers = ftr_links_to(domain, FTR_LINK_UP, FTR_LINK_PARTIAL | FTR_LINK_STALLED);
+	bool missing = false;
+
+	FTR_EACH_ARC (view->graph, view->self, arc)
+		missing |= arc->to < view->router_count && !up[arc->to];
+	if (!missing)
+		domain->missing_since = FTR_NEVER;
+	else if (domain->missing_since == FTR_NEVER)
+		domain->missing_since = domain->now;
+	missing = missing && ftr_domain_due(domain, domain->missing_since + MISSING_MS);
+
+	FTR_EACH_ARC (view->graph, view->self, arc)
+		if (arc->to < view->router_count && !delivers[arc->to] &&
+		    (up[arc->to] || missing) && list->count < FTR_MAX_LISTED)
+			list->ids[list->count++] = view->routers[arc->to].id;
+	free(up);
+	free(delivers);
+}
+
+static void put_information(struct ftr_domain *domain, struct ftr_writer *out)
+{
+	struct ftr_information information = {
+		.priority = domain->config.priority,
+		.max_degree = domain->config.max_degree,
+		.detection_seconds = domain->host.detection_seconds,
+	};
+
+	for (size_t i = 0; ftr_algorithm_at(i); i++)
+		ftr_information_add_algorithm(&information, ftr_algorithm_at(i)->number);
+	if (domain->view.graph)
+		list_unreliable(domain, &information.unreliable);
+	ftr_information_encode(domain->protocol, &information, out);
+}
+
+/* Without the Information TLV, a withdrawal would look like a router's death. */
+static bool lingering(struct ftr_domain *domain, bool instructs)
+{
+	const struct ftr_router *self = ftr_view_router(&domain->view, domain->host.id);
+	bool still_heard = self && self->instruction.mode != FTR_MODE_NONE;
+
+	if (instructs || (domain->linger_end == FTR_NEVER && still_heard))
+		domain->linger_end = FTR_NEVER;
+	else if (domain->linger_end == FTR_NEVER)
+		domain->linger_end = domain->now + LINGER_MS;
+	return !ftr_domain_due(domain, domain->linger_end);
+}
+
+void ftr_advert_update(struct ftr_domain *domain)
+{
+	bool takes_part = ftr_domain_takes_part(domain);
+	bool instructs = takes_part && domain->config.instruction.mode != FTR_MODE_NONE;
+	struct ftr_writer tlvs = { 0 };
+
+	if (instructs)
+		ftr_instruction_encode(domain->protocol, &domain->config.instruction, &tlvs);
+	if (lingering(domain, instructs) ||
+	    (takes_part && domain->status.instruction.mode != FTR_MODE_NONE))
+		put_information(domain, &tlvs);
+
+	domain->outcome.advert_changed |= ftr_advert_set(&domain->advert, 0, tlvs.data, tlvs.size);
+	ftr_writer_clear(&tlvs);
+}

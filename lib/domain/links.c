@@ -1,0 +1,211 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Why each link floods or does not (LS draft 8.1), the mask that follows, and
+ * how much of what was suppressed can be forgiven (8.2.2).
+ */
+#include "domain/state.h"
+
+#include <string.h>
+
+#include "base/mem.h"
+
+/* Temporary flooding starts on a few links at once, then on one per interval. */
+#define PACE_BURST	 3
+#define PACE_INTERVAL_MS 250
+
+static const struct {
+	const char *name;
+	const char *text;
+} reasons[] = {
+	[FTR_WHY_STANDARD] = { "standard", "standard flooding" },
+	[FTR_WHY_TOPOLOGY] = { "flooding-topology", "on the flooding topology" },
+	[FTR_WHY_HOLD] = { "hold", "leaving, after the hold time" },
+	[FTR_WHY_TEMPORARY] = { "temporary", "neighbor not on the topology" },
+	[FTR_WHY_PROTECTION] = { "protection", "near a split of the topology" },
+	[FTR_WHY_LAN] = { "lan", "a LAN always floods" },
+	[FTR_WHY_VIRTUAL] = { "virtual", "a virtual link always floods" },
+	[FTR_WHY_UNRELIABLE] = { "unreliable", "may not deliver everything" },
+	[FTR_WHY_OFF_TOPOLOGY] = { "off-topology", "off the flooding topology" },
+	[FTR_WHY_PARALLEL] = { "parallel", "a parallel link floods" },
+	[FTR_WHY_PACED] = { "paced", "waits its turn to flood" },
+};
+
+const char *ftr_why_name(enum ftr_why why)
+{
+	return reasons[why].name;
+}
+
+const char *ftr_why_text(enum ftr_why why)
+{
+	return reasons[why].text;
+}
+
+bool *ftr_links_to(const struct ftr_domain *domain, uint32_t set, uint32_t clear)
+{
+	bool *found = FTR_NEW(bool, domain->view.graph->vertex_count);
+
+	for (size_t i = 0; i < domain->link_count; i++) {
+		const struct ftr_link *link = &domain->links[i].link;
+		uint32_t far = ftr_graph_vertex(domain->view.graph, link->neighbor);
+
+		if (far != FTR_NONE && (link->flags & (set | clear)) == set)
+			found[far] = true;
+	}
+	return found;
+}
+
+/* The database may show a LAN where this router sees just one neighbour. */
+static bool on_lan(const struct ftr_view *view, const struct ftr_link *link, uint32_t far)
+{
+	if (link->flags & FTR_LINK_SHARED)
+		return true;
+	if (!(link->flags & FTR_LINK_BROADCAST) || far == FTR_NONE)
+		return false;
+	for (uint32_t at = view->graph->first_arc[view->self + 1];
+	     at-- > view->graph->first_arc[view->self] &&
+	     view->graph->arcs[at].to >= view->router_count;)
+		if (ftr_graph_edge(view->graph, view->graph->arcs[at].to, far) != FTR_NONE)
+			return true;
+	return false;
+}
+
+/* What calls for this link to flood, parallel links and timers aside. */
+static enum ftr_why call_for(const struct ftr_domain *domain, const struct ftr_link *link)
+{
+	const struct ftr_view *view = &domain->view;
+	uint32_t edge;
+	uint32_t far;
+
+	if (domain->status.state != FTR_REDUCING)
+		return FTR_WHY_STANDARD;
+	far = ftr_graph_vertex(view->graph, link->neighbor);
+	edge = ftr_graph_edge(view->graph, view->self, far);
+
+	if (link->flags & FTR_LINK_VIRTUAL)
+		return FTR_WHY_VIRTUAL;
+	if (on_lan(view, link, far))
+		return FTR_WHY_LAN;
+	if (link->flags & FTR_LINK_STALLED ||
+	    (link->flags & FTR_LINK_UP && link->flags & FTR_LINK_PARTIAL) ||
+	    (edge != FTR_NONE && view->unreliable[edge]))
+		return FTR_WHY_UNRELIABLE;
+	if (edge != FTR_NONE && domain->cover.on_topology[edge])
+		return FTR_WHY_TOPOLOGY;
+	if (domain->cover.protecting)
+		return FTR_WHY_PROTECTION;
+	/* 8.1.3.1: a new router, or one that the FT no longer leads to. */
+	if (far == FTR_NONE || !domain->cover.connected[far])
+		return FTR_WHY_TEMPORARY;
+	/* 8.1.3.2: a new link between routers on the FT waits for a new FT. */
+	return FTR_WHY_OFF_TOPOLOGY;
+}
+
+/* Of parallel links one is enough: the oldest that is up, or else the oldest. */
+static void thin_parallel(const struct ftr_domain *domain, enum ftr_why *calls)
+{
+	struct ftr_map taken = { 0 };
+
+	for (int up = 1; up >= 0; up--) {
+		for (size_t i = 0; i < domain->link_count; i++) {
+			const struct ftr_link *link = &domain->links[i].link;
+
+			if (ftr_link_delivers(link) != up ||
+			    (calls[i] != FTR_WHY_TOPOLOGY && calls[i] != FTR_WHY_PROTECTION &&
+			     calls[i] != FTR_WHY_TEMPORARY))
+				continue;
+			if (ftr_map_put(&taken, ftr_key_of(link->neighbor), &calls[i]))
+				calls[i] = FTR_WHY_PARALLEL;
+		}
+	}
+	ftr_map_clear(&taken, NULL);
+}
+
+static bool take_turn(struct ftr_domain *domain)
+{
+	ftr_time earliest = domain->now - (ftr_time)(PACE_BURST - 1) * PACE_INTERVAL_MS;
+
+	if (domain->pace < earliest)
+		domain->pace = earliest;
+	if (!ftr_domain_due(domain, domain->pace))
+		return false;
+	domain->pace += PACE_INTERVAL_MS;
+	return true;
+}
+
+/* Applies pacing and the hold time to what is called for. */
+static enum ftr_why decide(struct ftr_domain *domain, size_t index, enum ftr_why call)
+{
+	struct ftr_link_memory *memory = &domain->link_memory[index];
+	enum ftr_why was = memory->known ? domain->links[index].why : FTR_WHY_OFF_TOPOLOGY;
+
+	memory->known = true;
+	if (call == FTR_WHY_TEMPORARY && !ftr_why_floods(was) && !take_turn(domain))
+		return FTR_WHY_PACED;
+	if (ftr_why_floods(call) || !ftr_why_floods(was))
+		return call;
+
+	/* Make before break. */
+	if (was != FTR_WHY_HOLD)
+		memory->hold_end = domain->now + domain->config.hold_ms;
+	return ftr_domain_due(domain, memory->hold_end) ? call : FTR_WHY_HOLD;
+}
+
+static void set_mask(struct ftr_domain *domain, bool steady)
+{
+	struct ftr_mask *mask = &domain->mask;
+	uint32_t *closed = FTR_NEW(uint32_t, domain->link_count);
+	size_t count = 0;
+
+	for (size_t i = 0; i < domain->link_count; i++)
+		if (!ftr_why_floods(domain->links[i].why))
+			closed[count++] = domain->links[i].link.number;
+	domain->outcome.mask_changed = steady != mask->steady || count != mask->closed_count ||
+				       (count &&
+					memcmp(closed, mask->closed, count * sizeof(*closed)) != 0);
+	free(mask->closed);
+	mask->closed = closed;
+	mask->closed_count = count;
+	mask->steady = steady;
+}
+
+void ftr_links_update(struct ftr_domain *domain)
+{
+	enum ftr_why *calls = FTR_NEW(enum ftr_why, domain->link_count);
+	bool whole = domain->status.state == FTR_REDUCING && domain->cover.whole;
+
+	for (size_t i = 0; i < domain->link_count; i++)
+		calls[i] = call_for(domain, &domain->links[i].link);
+	thin_parallel(domain, calls);
+	for (size_t i = 0; i < domain->link_count; i++)
+		domain->links[i].why = decide(domain, i, calls[i]);
+	free(calls);
+	domain->status.links = domain->links;
+	domain->status.link_count = domain->link_count;
+
+	/* Routers need not agree on an instruction that they only remember. */
+	if (!whole || domain->status.held_until)
+		domain->whole_since = FTR_NEVER;
+	else if (domain->whole_since == FTR_NEVER)
+		domain->whole_since = domain->now;
+	set_mask(domain, domain->whole_since != FTR_NEVER);
+}
+
+/*
+ * A failure is known here within the split period. So if the same FT has been
+ * whole for that long, it was truly whole when the period began, and it has
+ * delivered everything flooded before then.
+ */
+const struct ftr_mask *ftr_domain_mask(struct ftr_domain *domain, ftr_time now)
+{
+	ftr_time seconds = domain->view.detection_seconds;
+
+	if (seconds < domain->host.detection_seconds)
+		seconds = domain->host.detection_seconds;
+	seconds *= 2;
+	if (seconds < domain->config.split_seconds)
+		seconds = domain->config.split_seconds;
+
+	if (domain->stale_since == FTR_NEVER && domain->whole_since <= now - seconds * 1000)
+		domain->mask.forgive_before = now - seconds * 1000;
+	return &domain->mask;
+}

@@ -1,0 +1,284 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* From link states to a graph: the two-way check, LANs and reachability. */
+#include "domain/view.h"
+
+#include "base/mem.h"
+#include "graph/measure.h"
+
+/* The database, grouped by node. */
+struct nodes {
+	const struct ftr_ls **states;
+	/* Node n has states[begin[n]] up to states[end[n]], in order of key. */
+	size_t *begin;
+	size_t *end;
+	struct ftr_vertex *vertices;
+	uint32_t count;
+	size_t adjacency_count;
+};
+
+static int ls_order(const void *left, const void *right)
+{
+	const struct ftr_ls *one = *(const struct ftr_ls *const *)left;
+	const struct ftr_ls *other = *(const struct ftr_ls *const *)right;
+
+	return one->node != other->node ? ftr_order(one->node, other->node)
+					: ftr_key_order(one->key, other->key);
+}
+
+/* `self` stands in for this router, which exists before its link state does. */
+static void nodes_gather(struct nodes *nodes, const struct ftr_map *database,
+			 const struct ftr_ls *self)
+{
+	size_t total = database->count + 1;
+	size_t cursor = 0;
+
+	*nodes = (struct nodes){
+		.states = FTR_NEW(const struct ftr_ls *, total),
+		.begin = FTR_NEW(size_t, total),
+		.end = FTR_NEW(size_t, total),
+		.vertices = FTR_NEW(struct ftr_vertex, total),
+	};
+	nodes->states[0] = self;
+	for (size_t i = 1; i < total; i++)
+		nodes->states[i] = ftr_map_next(database, &cursor);
+	qsort(nodes->states, total, sizeof(const struct ftr_ls *), ls_order);
+
+	for (size_t begin = 0, end = 0; begin < total; begin = end) {
+		ftr_id id = nodes->states[begin]->node;
+		uint32_t flags = 0;
+
+		for (; end < total && nodes->states[end]->node == id; end++) {
+			flags |= nodes->states[end]->flags;
+			nodes->adjacency_count += nodes->states[end]->adjacency_count;
+		}
+		if (!(flags & FTR_LS_NODE))
+			continue;
+		nodes->begin[nodes->count] = begin;
+		nodes->end[nodes->count] = end;
+		nodes->vertices[nodes->count++] = (struct ftr_vertex){
+			.id = id,
+			.non_transit = flags & FTR_LS_NON_TRANSIT,
+		};
+	}
+}
+
+static void nodes_clear(struct nodes *nodes)
+{
+	free(nodes->states);
+	free(nodes->begin);
+	free(nodes->end);
+	free(nodes->vertices);
+}
+
+static uint32_t nodes_find(const struct nodes *nodes, ftr_id id)
+{
+	const struct ftr_graph bare = { .vertex_count = nodes->count, .vertices = nodes->vertices };
+
+	return ftr_graph_vertex(&bare, id);
+}
+
+/* The adjacencies that nodes advertise towards higher IDs, or towards lower. */
+static struct ftr_graph *one_way(const struct nodes *nodes, bool upwards)
+{
+	struct ftr_edge *edges = FTR_NEW(struct ftr_edge, nodes->adjacency_count);
+	uint32_t count = 0;
+	struct ftr_graph *graph;
+
+	for (uint32_t from = 0; from < nodes->count; from++) {
+		for (size_t i = nodes->begin[from]; i < nodes->end[from]; i++) {
+			const struct ftr_ls *ls = nodes->states[i];
+
+			for (size_t k = 0; k < ls->adjacency_count; k++) {
+				struct ftr_adjacency far = ls->adjacencies[k];
+				uint32_t to;
+
+				if ((far.neighbor > ls->node) != upwards ||
+				    ftr_id_is_lan(far.neighbor & ls->node))
+					continue;
+				to = nodes_find(nodes, far.neighbor);
+				if (to != FTR_NONE)
+					edges[count++] = (struct ftr_edge){ from, to, far.cost };
+			}
+		}
+	}
+	graph = ftr_graph_new(nodes->vertices, nodes->count, edges, count);
+	free(edges);
+	return graph;
+}
+
+static uint32_t dearer(uint32_t cost, uint32_t other)
+{
+	return cost > other ? cost : other;
+}
+
+/* The edges that both ends advertise, each at the dearer of its two costs. */
+static struct ftr_graph *two_way(const struct nodes *nodes)
+{
+	struct ftr_graph *up = one_way(nodes, true);
+	struct ftr_graph *down = one_way(nodes, false);
+	bool *mutual = FTR_NEW(bool, up->edge_count);
+	struct ftr_graph *graph;
+
+	for (uint32_t i = 0; i < up->edge_count; i++) {
+		struct ftr_edge *edge = &up->edges[i];
+		uint32_t back = ftr_graph_edge(down, edge->low, edge->high);
+
+		mutual[i] = back != FTR_NONE;
+		if (mutual[i])
+			edge->cost = dearer(edge->cost, down->edges[back].cost);
+	}
+	graph = ftr_graph_subgraph(up, NULL, mutual);
+	free(mutual);
+	ftr_graph_free(up);
+	ftr_graph_free(down);
+	return graph;
+}
+
+/* A LAN of two routers becomes an ordinary edge; one of fewer, nothing. */
+static struct ftr_graph *without_small_lans(const struct ftr_graph *graph)
+{
+	struct ftr_edge *edges = FTR_NEW(struct ftr_edge, graph->edge_count);
+	uint32_t count = 0;
+	struct ftr_graph *result;
+
+	for (uint32_t i = 0; i < graph->edge_count; i++) {
+		struct ftr_edge edge = graph->edges[i];
+		uint32_t members = ftr_graph_degree(graph, edge.high);
+		struct ftr_arc first = graph->arcs[graph->first_arc[edge.high]];
+
+		if (!ftr_id_is_lan(graph->vertices[edge.high].id) || members > 2)
+			edges[count++] = edge;
+		else if (first.edge != i)
+			edges[count++] = (struct ftr_edge){
+				first.to, edge.low, dearer(edge.cost, graph->edges[first.edge].cost)
+			};
+	}
+	result = ftr_graph_new(graph->vertices, graph->vertex_count, edges, count);
+	free(edges);
+	return result;
+}
+
+static struct ftr_graph *reachable(const struct nodes *nodes, ftr_id self)
+{
+	struct ftr_graph *advertised = two_way(nodes);
+	struct ftr_graph *all = without_small_lans(advertised);
+	uint32_t source = ftr_graph_vertex(all, self);
+	uint32_t *hops = ftr_graph_hops(all, NULL, &source, 1);
+	bool *reached = FTR_NEW(bool, all->vertex_count);
+	struct ftr_graph *graph;
+
+	for (uint32_t i = 0; i < all->vertex_count; i++)
+		reached[i] = hops[i] != FTR_NONE;
+	graph = ftr_graph_subgraph(all, reached, NULL);
+	free(reached);
+	free(hops);
+	ftr_graph_free(all);
+	ftr_graph_free(advertised);
+	return graph;
+}
+
+static void read_router(struct ftr_view *view, enum ftr_protocol protocol,
+			const struct nodes *nodes, uint32_t index)
+{
+	struct ftr_vertex *vertex = &view->graph->vertices[index];
+	struct ftr_router *router = &view->routers[index];
+	uint32_t node = nodes_find(nodes, vertex->id);
+	struct ftr_control control = { 0 };
+	struct ftr_error error;
+
+	for (size_t i = nodes->begin[node]; i < nodes->end[node]; i++) {
+		const struct ftr_ls *ls = nodes->states[i];
+
+		if (!router->name)
+			router->name = ls->name;
+		if (!ftr_control_decode(protocol, ls->tlvs, ls->tlv_size, &control, &error) &&
+		    !view->bad_tlv.text[0])
+			ftr_fail(&view->bad_tlv, "ignored from %s: %s",
+				 ftr_id_format(protocol, vertex->id).text, error.text);
+	}
+	router->id = vertex->id;
+	router->instruction = control.instruction;
+	router->takes_part = control.has_information;
+	router->information = control.information;
+
+	vertex->legacy = !router->takes_part;
+	vertex->max_degree = router->information.max_degree;
+	if (router->information.detection_seconds > view->detection_seconds)
+		view->detection_seconds = router->information.detection_seconds;
+}
+
+static void mark_unreliable(struct ftr_view *view, enum ftr_protocol protocol, uint32_t index)
+{
+	const struct ftr_graph *graph = view->graph;
+	const struct ftr_router *router = &view->routers[index];
+	const struct ftr_id_list *list = &router->information.unreliable;
+
+	if (router->takes_part && !list->count)
+		return;
+	FTR_EACH_ARC (graph, index, arc) {
+		const struct ftr_vertex *far = &graph->vertices[arc->to];
+		bool doubt = list->count == FTR_MAX_LISTED;
+
+		for (size_t i = 0; i < list->count; i++)
+			doubt |= list->ids[i] == far->id;
+		/* No router of ours can tell if opaque LSAs cross this edge. */
+		doubt |= protocol == FTR_OSPF && !router->takes_part &&
+			 (far->legacy || ftr_id_is_lan(far->id));
+		view->unreliable[arc->edge] |= doubt;
+	}
+}
+
+static void fill(struct ftr_view *view, enum ftr_protocol protocol, const struct nodes *nodes,
+		 ftr_id self)
+{
+	struct ftr_graph *graph = reachable(nodes, self);
+
+	view->graph = graph;
+	view->self = ftr_graph_vertex(graph, self);
+	while (view->router_count < graph->vertex_count &&
+	       !ftr_id_is_lan(graph->vertices[view->router_count].id))
+		view->router_count++;
+	view->routers = FTR_NEW(struct ftr_router, view->router_count);
+	view->unreliable = FTR_NEW(bool, graph->edge_count);
+	for (uint32_t i = 0; i < view->router_count; i++)
+		read_router(view, protocol, nodes, i);
+	for (uint32_t i = 0; i < view->router_count; i++)
+		mark_unreliable(view, protocol, i);
+}
+
+bool ftr_view_build(struct ftr_view *view, enum ftr_protocol protocol,
+		    const struct ftr_map *database, ftr_id self, struct ftr_error *error)
+{
+	const struct ftr_ls own = { .node = self, .flags = FTR_LS_NODE };
+	struct nodes nodes;
+
+	*view = (struct ftr_view){ 0 };
+	nodes_gather(&nodes, database, &own);
+	if (nodes.count > FTR_MAX_NODES)
+		ftr_fail(error, "%u routers and LANs pass the limit of %u", nodes.count,
+			 FTR_MAX_NODES);
+	else if (nodes.adjacency_count > FTR_MAX_ADJACENCIES)
+		ftr_fail(error, "%zu adjacencies pass the limit of %u", nodes.adjacency_count,
+			 FTR_MAX_ADJACENCIES);
+	else if (!self || ftr_id_is_lan(self))
+		ftr_fail(error, "this router has no ID yet");
+	else
+		fill(view, protocol, &nodes, self);
+	nodes_clear(&nodes);
+	return view->graph != NULL;
+}
+
+void ftr_view_clear(struct ftr_view *view)
+{
+	ftr_graph_free(view->graph);
+	free(view->routers);
+	free(view->unreliable);
+	*view = (struct ftr_view){ 0 };
+}
+
+const struct ftr_router *ftr_view_router(const struct ftr_view *view, ftr_id id)
+{
+	uint32_t index = view->graph ? ftr_graph_vertex(view->graph, id) : FTR_NONE;
+
+	return index < view->router_count ? &view->routers[index] : NULL;
+}

@@ -1,0 +1,146 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Fixtures: one fabric at a time, shared between tests while it stays sound."""
+
+import re
+import signal
+
+import pytest
+
+from harness.fabric import Fabric
+from harness.framework import BUILD
+from harness.protocols import PROTOCOLS
+from harness.reduction import Reduction, instruct_at_start
+from harness.topology import leaf_spine
+
+# The shared fabric's one router that is wired but powered off.
+SPARE = "leaf9"
+
+
+def pytest_addoption(parser):
+    parser.addoption("--large", action="store_true", help="run the 8 by 24 tests too")
+
+
+def pytest_configure():
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("large") and not item.config.getoption("--large"):
+        pytest.skip("needs --large")
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_makereport(item):
+    report = (yield).get_result()
+    if report.when == "call":
+        item.passed = report.passed
+
+
+def pytest_terminal_summary(terminalreporter):
+    for report in terminalreporter.getreports("passed"):
+        for name, value in report.user_properties:
+            terminalreporter.write_line(f"{report.head_line}: {name}: {value}")
+
+
+class Lab:
+    """Owns the fabric that is up."""
+
+    def __init__(self):
+        self.fabric = None
+        self.reusable = False
+
+    def build(self, topology, protocol, test):
+        self.close()
+        directory = BUILD / "topotests" / re.sub(r"\W+", "-", test.name).strip("-")
+        self.fabric = Fabric(topology, protocol, directory)
+        return self.fabric
+
+    def close(self):
+        if self.fabric:
+            self.fabric.close()
+        self.fabric = None
+        self.reusable = False
+
+
+@pytest.fixture(scope="session")
+def lab():
+    lab = Lab()
+    yield lab
+    lab.close()
+
+
+@pytest.fixture(scope="session", params=PROTOCOLS)
+def protocol(request):
+    return PROTOCOLS[request.param]()
+
+
+@pytest.fixture
+def build(lab, protocol, request):
+    """Builds a fabric for this test alone from a topology, powered off."""
+
+    def build(topology, protocol=protocol):
+        fabric = lab.build(topology, protocol, request.node)
+        print(f"The routers' logs are in {fabric.directory}")
+        return fabric
+
+    yield build
+    lab.close()
+
+
+def protocol_pids(fabric):
+    return {
+        router.name: router.pid(router.protocol.daemon)
+        for router in fabric.live_routers()
+    }
+
+
+def restore(fabric):
+    """Undo what a test did to the shared fabric, which has to recover."""
+    fabric.withdraw(*fabric.prefixes)
+    if fabric[SPARE].powered:
+        fabric.power_off(SPARE)
+    for name, router in fabric.routers.items():
+        if name != SPARE and not router.powered:
+            fabric.power_on(name)
+    fabric.repair()
+    Reduction(fabric).wait_settled()
+
+
+@pytest.fixture
+def fabric(lab, protocol, request):
+    """4 spines by 8 leaves, reducing since they started because spine1 says so.
+
+    After the test, the fabric must settle again, and may have lost an adjacency
+    only where the test broke a link or ended a protocol daemon.
+    """
+    if not lab.reusable or lab.fabric.protocol is not protocol:
+        topology = leaf_spine(4, 9)
+        instruct_at_start(topology.nodes["spine1"], protocol)
+        lab.build(topology, protocol, request.node)
+        lab.fabric.power_on(*(name for name in topology.nodes if name != SPARE))
+        Reduction(lab.fabric).wait_settled()
+    fabric = lab.fabric
+    print(f"The routers' logs are in {fabric.directory}")
+    lab.reusable = False
+    fabric.disturbed.clear()
+    pids, lost = protocol_pids(fabric), fabric.lost_adjacencies()
+
+    yield fabric
+
+    if not getattr(request.node, "passed", False):
+        return
+    restarted = {name for name, _ in pids.items() ^ protocol_pids(fabric).items()}
+    restore(fabric)
+    reset = [
+        port
+        for port in fabric.lost_adjacencies() - lost
+        if port.link not in fabric.disturbed
+        and restarted.isdisjoint(end.node.name for end in port.link.ports)
+    ]
+    assert not reset, "adjacencies were reset on links that the test left alone"
+    lab.reusable = True
+
+
+@pytest.fixture
+def reduction(fabric):
+    return Reduction(fabric)

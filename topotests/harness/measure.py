@@ -1,0 +1,63 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""What a new prefix costs: the figure of the tests, the demo and the manual."""
+
+import itertools
+from dataclasses import dataclass
+from typing import Sequence
+
+from .capture import Capture, Copy
+from .fabric import Fabric
+from .topology import Link
+from .waiting import eventually, require
+
+# Longer than an IS-IS router here puts off a new LSP.
+QUIET = 1.2
+
+
+@dataclass(frozen=True)
+class Cost:
+    copies: list[Copy]
+    prefixes: int
+    routers: int
+
+    @property
+    def per_router(self) -> float:
+        """Copies for each prefix and each router but its origin; 1.0 is ideal."""
+        return len(self.copies) / self.prefixes / (self.routers - 1)
+
+    @property
+    def links(self) -> set[Link]:
+        return {copy.port.link for copy in self.copies}
+
+
+def flood_prefix(fabric: Fabric, capture: Capture, origin: str) -> list[Copy]:
+    """Add a prefix, see it reach every router on the wire, and return its copies."""
+    start = len(capture.copies)
+    origin_id = fabric.protocol.node_id(fabric[origin].node)
+    others = {router.name for router in fabric.live_routers()} - {origin}
+    fabric.add_prefix(origin)
+
+    def copies() -> list[Copy]:
+        recent = capture.copies[start:]
+        return [copy for copy in recent if copy.link_state.origin == origin_id]
+
+    def arrived() -> None:
+        missing = others - {copy.port.node.name for copy in copies()}
+        require(not missing, f"{origin}'s new prefix has not reached {sorted(missing)}")
+
+    eventually(arrived, interval=0.05)
+    capture.wait_for_silence(0.15)
+    return copies()
+
+
+def cost_of_new_prefixes(fabric: Fabric, origins: Sequence[str], count: int) -> Cost:
+    """Add prefixes one by one at these routers in turn, and count every LS sent."""
+    with Capture(fabric) as capture:
+        eventually(fabric.check_acknowledged, timeout=60)
+        capture.wait_for_silence(QUIET)
+        start = len(capture.copies)
+        for origin in itertools.islice(itertools.cycle(origins), count):
+            flood_prefix(fabric, capture, origin)
+        eventually(fabric.check_acknowledged)
+        fabric.wait_in_step()
+    return Cost(capture.copies[start:], count, len(fabric.live_routers()))

@@ -1,0 +1,113 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""What the harness needs to know of a routing protocol."""
+
+import abc
+import re
+from collections import Counter
+from dataclasses import dataclass
+from ipaddress import IPv4Address
+from typing import NamedTuple
+
+from .router import Router
+from .topology import Node
+
+# Scope (an area, a level) -> name of an LS -> its sequence number and checksum.
+Database = dict[str, dict[str, tuple[int, int]]]
+# Prefix -> outgoing interfaces.
+Routes = dict[str, frozenset[str]]
+
+TEST_PREFIXES = IPv4Address("10.200.0.0")
+
+
+class LinkState(NamedTuple):
+    """One instance of an LS, as seen in a packet."""
+
+    name: str
+    origin: str
+    sequence: int
+    size: int
+
+
+@dataclass(frozen=True)
+class Prefix:
+    """A host route: on the loopback, or redistributed from the kernel."""
+
+    network: str
+    origin: str
+    external: bool
+
+
+class Protocol(abc.ABC):
+    # As in `show flooding-reduction json`.
+    name: str
+    domain_name: str
+    # As after `flooding-reduction`.
+    domain: str
+    daemon: str
+    # Matches the log line of an adjacency that goes down; group 1 is its interface.
+    adjacency_loss: re.Pattern[str]
+    # The class of the routers that speak it.
+    router_class = Router
+
+    sysctls = {
+        "net/ipv4/ip_forward": 1,
+        "net/ipv4/conf/all/rp_filter": 0,
+        "net/ipv4/conf/default/rp_filter": 0,
+        "net/ipv4/igmp_max_memberships": 4096,
+        "net/ipv6/conf/default/disable_ipv6": 1,
+    }
+
+    def __init__(self, hello: int = 1, dead: int = 8) -> None:
+        self.hello = hello
+        self.dead = dead
+
+    @abc.abstractmethod
+    def configuration(self, node: Node) -> list[str]:
+        """The protocol's part of the start-up configuration."""
+
+    @abc.abstractmethod
+    def node_id(self, node: Node) -> str:
+        """A router's name in the protocol."""
+
+    @abc.abstractmethod
+    def adjacencies(self, router: Router) -> Counter[str]:
+        """How many neighbours are fully up, by interface."""
+
+    @abc.abstractmethod
+    def database(self, router: Router) -> Database:
+        """The live LSs: no flushes or purges, and none of link scope."""
+
+    @abc.abstractmethod
+    def routes(self, router: Router) -> Routes:
+        """The routes through neighbours that the protocol has computed."""
+
+    @abc.abstractmethod
+    def link_states(self, frame: bytes) -> list[LinkState]:
+        """The whole LSs that an Ethernet frame carries."""
+
+    def unacknowledged(self, router: Router) -> int:
+        """How many LSs wait for retransmission, if the daemon tells."""
+        return 0
+
+    def lost_adjacencies(self, router: Router) -> list[str]:
+        """The interface of each adjacency that ever went down, oldest first."""
+        return self.adjacency_loss.findall(router.log(self.daemon))
+
+    def on_bird(self) -> "Protocol":
+        raise ValueError(f"BIRD does not speak {self.name}")
+
+    def loopback(self, node: Node) -> str:
+        return f"{node.router_id}/32"
+
+    def test_network(self, serial: int) -> str:
+        return f"{TEST_PREFIXES + serial}/32"
+
+    def is_host_route(self, network: str) -> bool:
+        return network.endswith("/32")
+
+    def change_prefix(self, router: Router, prefix: Prefix, present: bool) -> None:
+        verb = "add" if present else "del"
+        if prefix.external:
+            router.namespace.ip([f"route {verb} blackhole {prefix.network}"])
+        else:
+            router.namespace.ip([f"address {verb} {prefix.network} dev lo"])

@@ -1,0 +1,97 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Driving ftreduced across a fabric, and reading what it says."""
+
+from typing import Any, Iterable
+
+from .fabric import Fabric
+from .protocol import Protocol
+from .router import Router
+from .topology import Link, Node, Port
+from .waiting import NotYet, eventually, require
+
+ALGORITHM = "min-degree"
+
+# Why a link floods or not once no change is under way.
+LASTING_REASONS = {"flooding-topology", "off-topology", "parallel", "lan", "virtual"}
+
+
+class Reduction:
+    """One domain of a fabric: by default the one of its protocol."""
+
+    def __init__(self, fabric: Fabric, domain: str = "", name: str = "") -> None:
+        self.fabric = fabric
+        self.node_command = f"flooding-reduction {domain or fabric.protocol.domain}"
+        self.name = name or fabric.protocol.domain_name
+
+    def configure(self, router: str, *commands: str) -> str:
+        """Enter commands in the domain's node, through the real vtysh."""
+        return self.fabric[router].configure(self.node_command, *commands)
+
+    def turn_on(self, router: str, mode: str = "distributed") -> None:
+        self.configure(router, *instruction(mode))
+
+    def show(self, router: str, topic: str = "") -> Any:
+        """This domain's entry in `show flooding-reduction TOPIC json`."""
+        command = f"show flooding-reduction {topic}"
+        for domain in self.fabric[router].show_json("ftreduced", command)["domains"]:
+            if domain["name"] == self.name:
+                return domain
+        raise NotYet(f"{router}'s ftreduced knows no domain {self.name}")
+
+    def participants(self, routers: Iterable[Router] = ()) -> list[str]:
+        """The live routers, or those of `routers`, whose ftreduced can answer."""
+        return [
+            router.name
+            for router in routers or self.fabric.live_routers()
+            if router.runs("ftreduced") and router.runs("zebra") and not router.frozen
+        ]
+
+    def flooding_ports(self, router: str) -> list[Port]:
+        interfaces = self.show(router, "interfaces")["interfaces"]
+        names = {entry["name"] for entry in interfaces if entry["flooding"]}
+        return [port for port in self.fabric[router].node.ports if port.name in names]
+
+    def flooding_links(self, router: str) -> list[Link]:
+        return [port.link for port in self.flooding_ports(router)]
+
+    def check_state(self, state: str, routers: Iterable[str] = ()) -> None:
+        for router in routers or self.participants():
+            summary = self.show(router)
+            require(summary["state"] == state, f"{router} is not {state}: {summary}")
+
+    def wait_state(self, state: str, routers: Iterable[str] = ()) -> None:
+        names = list(routers)
+        eventually(lambda: self.check_state(state, names))
+
+    def check_settled(self) -> None:
+        """Each part reduces on one FT that spans it, and nothing is in transition."""
+        self.check_state("reducing")
+        for part in self.fabric.parts():
+            digests = {}
+            for router in self.participants(part):
+                topology = self.show(router, "topology")
+                digests[topology["topologyDigest"]] = router
+                require(
+                    topology["routers"] == len(part),
+                    f"{router}'s FT has {topology['routers']} of {len(part)} routers",
+                )
+                for entry in self.show(router, "interfaces")["interfaces"]:
+                    require(entry["reason"] in LASTING_REASONS, f"{router}: {entry}")
+            require(len(digests) <= 1, f"the FTs differ: {digests}")
+
+    def wait_settled(self, timeout: float = 45) -> None:
+        def settled() -> None:
+            self.check_settled()
+            self.fabric.check_in_step()
+
+        eventually(settled, timeout)
+
+
+def instruction(mode: str = "distributed") -> list[str]:
+    """The commands on one router that make a whole domain reduce."""
+    return [f"mode {mode}", f"algorithm {ALGORITHM}", "operation reduce"]
+
+
+def instruct_at_start(node: Node, protocol: Protocol) -> None:
+    """Put the instruction into a router's start-up configuration."""
+    node.config += [f"flooding-reduction {protocol.domain}", *instruction(), "exit"]

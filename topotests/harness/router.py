@@ -1,0 +1,190 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""One running router: its daemons, their vty sockets and its interfaces."""
+
+from __future__ import annotations
+
+import json
+import shutil
+import signal
+import socket
+import subprocess
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, Sequence
+
+from .framework import LOG_DIRECTORY, STAGE, Namespace
+from .ledger import Ledger
+from .topology import Node, Software
+from .waiting import FabricError, NotYet, eventually, require
+
+if TYPE_CHECKING:
+    from .protocol import Protocol
+
+FRR_CONF = "/etc/frr/frr.conf"
+VTY_TIMEOUT = 30
+
+
+class Router:
+    """A router that runs FRR."""
+
+    def __init__(
+        self,
+        node: Node,
+        protocol: Protocol,
+        namespace: Namespace,
+        ledger: Ledger,
+        logs: Path,
+    ) -> None:
+        self.node = node
+        self.name = node.name
+        self.protocol = protocol
+        self.namespace = namespace
+        self.logs = logs
+        self.powered = False
+        self.frozen: set[str] = set()
+        self._ledger = ledger
+        self._processes: dict[str, subprocess.Popen[str]] = {}
+
+    def __repr__(self) -> str:
+        return self.name
+
+    @property
+    def daemons(self) -> list[str]:
+        """All that this router should run, in the usual order of starting."""
+        ours = ["ftreduced"] if self.node.software is Software.FTREDUCE else []
+        return ["zebra", self.protocol.daemon, *ours]
+
+    def install(self) -> None:
+        """Write the start-up configuration and set the kernel up."""
+        with self.namespace.network():
+            for name, value in self.protocol.sysctls.items():
+                Path("/proc/sys", name).write_text(str(value))
+        lines = self.protocol.configuration(self.node) + self.node.config
+        self._write_configuration(lines)
+
+    def _write_configuration(self, lines: list[str]) -> None:
+        lines = [f"hostname {self.name}", "log timestamp precision 3", *lines]
+        self.namespace.path(FRR_CONF).write_text("\n".join(lines) + "\n")
+        vtysh_conf = self.namespace.path("/etc/frr/vtysh.conf")
+        vtysh_conf.write_text("service integrated-vtysh-config\n")
+        shutil.chown(self.namespace.path(FRR_CONF), "frr", "frr")
+
+    # Daemons
+
+    def _command(self, daemon: str) -> list[str]:
+        program = STAGE / "sbin" / daemon
+        if not program.exists():
+            raise FabricError(f"{program} is missing: run tools/setup")
+        command = [str(program), "--log", f"file:{LOG_DIRECTORY}/{daemon}.log"]
+        if daemon != "zebra":
+            command += ["--log-level", "debugging"]
+        if daemon == self.protocol.daemon and "ftreduced" in self.daemons:
+            command += ["-M", "ftreduce"]
+        # Without -P 0 every daemon would listen on TCP as well.
+        return command + ["-P", "0"]
+
+    def _probe(self, daemon: str) -> None:
+        self.show(daemon, "show version")
+
+    def _load_configuration(self, daemons: Sequence[str]) -> None:
+        only = ["-d", daemons[0]] if len(daemons) == 1 else []
+        self.namespace.run(str(STAGE / "bin" / "vtysh"), "-b", *only)
+
+    def start(self, *daemons: str) -> None:
+        """Start daemons in this order, then give them frr.conf as FRR does."""
+        for daemon in daemons:
+            if self.runs(daemon):
+                raise FabricError(f"{self.name}: {daemon} is running already")
+            with (self.logs / f"{daemon}.out").open("w") as output:
+                self._processes[daemon] = self.namespace.spawn(
+                    self._command(daemon),
+                    stdin=subprocess.DEVNULL,
+                    stdout=output,
+                    stderr=output,
+                )
+            self._ledger.record(self.pid(daemon))
+            eventually(lambda: self._probe(daemon), timeout=60, interval=0.02)
+        if daemons:
+            self._load_configuration(daemons)
+
+    def runs(self, daemon: str) -> bool:
+        return daemon in self._processes
+
+    def pid(self, daemon: str) -> int:
+        return self._processes[daemon].pid
+
+    def stop(self, daemon: str, how: signal.Signals = signal.SIGTERM) -> int:
+        """End a daemon and return its exit status."""
+        self.check_alive()
+        process = self._processes.pop(daemon)
+        process.send_signal(how)
+        if daemon in self.frozen:
+            process.send_signal(signal.SIGCONT)
+            self.frozen.remove(daemon)
+        return process.wait(timeout=30)
+
+    def kill(self, daemon: str) -> None:
+        self.stop(daemon, signal.SIGKILL)
+
+    def freeze(self, daemon: str) -> None:
+        self._processes[daemon].send_signal(signal.SIGSTOP)
+        self.frozen.add(daemon)
+
+    def thaw(self, daemon: str) -> None:
+        self._processes[daemon].send_signal(signal.SIGCONT)
+        self.frozen.remove(daemon)
+
+    def check_alive(self) -> None:
+        for daemon, process in self._processes.items():
+            if process.poll() is not None:
+                raise FabricError(
+                    f"{self.name}: {daemon} ended with status {process.returncode};"
+                    f" its logs are in {self.logs}\n{self.output(daemon)[-2000:]}"
+                )
+
+    def output(self, daemon: str) -> str:
+        """What the latest run of a daemon wrote to standard output and error."""
+        return (self.logs / f"{daemon}.out").read_text(errors="replace")
+
+    def log(self, daemon: str) -> str:
+        """The log of all runs of a daemon."""
+        path = self.logs / f"{daemon}.log"
+        return path.read_text(errors="replace") if path.exists() else ""
+
+    # Commands
+
+    def vtysh(self, *commands: str) -> str:
+        """Run commands in the real vtysh; raise FabricError if one is refused."""
+        arguments = [word for command in commands for word in ("-c", command)]
+        return self.namespace.run(str(STAGE / "bin" / "vtysh"), *arguments)
+
+    def configure(self, *commands: str) -> str:
+        return self.vtysh("configure terminal", *commands)
+
+    def show(self, daemon: str, command: str) -> str:
+        """Ask a daemon on its vty socket: for polling, where vtysh is too slow."""
+        self.check_alive()
+        try:
+            with socket.socket(socket.AF_UNIX) as vty:
+                vty.settimeout(VTY_TIMEOUT)
+                vty.connect(str(self.namespace.path(f"/run/frr/{daemon}.vty")))
+                _exchange(vty, "enable")
+                status, answer = _exchange(vty, command)
+        except OSError as error:
+            raise NotYet(f"{self.name}: {daemon} does not answer: {error}") from None
+        require(status == 0, f"{self.name}: '{command}' failed: {answer}")
+        return answer
+
+    def show_json(self, daemon: str, command: str) -> Any:
+        return json.loads(self.show(daemon, f"{command} json") or "{}")
+
+
+def _exchange(vty: socket.socket, command: str) -> tuple[int, str]:
+    """A command ends with a NUL; its answer with three, and a status byte."""
+    vty.sendall(command.encode() + b"\0")
+    answer = bytearray()
+    while answer[-4:-1] != b"\0\0\0":
+        received = vty.recv(1 << 16)
+        if not received:
+            raise ConnectionResetError("it closed the connection")
+        answer += received
+    return answer[-1], answer[:-4].decode(errors="replace")

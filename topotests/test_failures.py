@@ -1,0 +1,143 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Every link state reaches every router, whatever fails while prefixes change.
+
+Prefixes come and go at a bystander, whose own LSs no failure here renews: a
+copy that flooding misses stays missed, unless the link is resynchronised.
+"""
+
+import pytest
+
+from harness.waiting import NotYet, eventually, require
+
+VICTIM = "leaf3"
+BYSTANDER = "leaf6"
+
+
+class Churn:
+    """Prefixes that all routers know, to be replaced at the worst moment."""
+
+    def __init__(self, fabric, *origins):
+        self.fabric = fabric
+        self.origins = origins
+        self.old = self._add()
+        fabric.wait_in_step()
+
+    def _add(self):
+        # In OSPF, one renews the router LSA; the other is an LSA to flush.
+        return [
+            self.fabric.add_prefix(origin, external)
+            for origin in self.origins
+            for external in (False, True)
+        ]
+
+    def replace(self):
+        self.fabric.withdraw(*self.old)
+        self.new = self._add()
+
+    def check_seen_by(self, name):
+        routes = self.fabric.protocol.routes(self.fabric[name])
+        for prefix in self.old + self.new:
+            if prefix.origin == BYSTANDER:
+                known = prefix.network in routes
+                require(known == (prefix in self.new), f"{name} is behind on {prefix}")
+
+
+def far_end(link, name):
+    return next(port.node.name for port in link.ports if port.node.name != name)
+
+
+def test_a_link_of_the_flooding_topology_fails(fabric, reduction):
+    churn = Churn(fabric, BYSTANDER, VICTIM)
+    link = reduction.flooding_links(VICTIM)[0]
+    lost = fabric.lost_adjacencies()
+    fabric.cut(link)
+    churn.replace()
+    reduction.wait_settled()
+    assert set(fabric.lost_adjacencies() - lost) == set(link.ports)
+
+
+def test_all_flooding_links_of_a_leaf_fail_at_once(fabric, reduction):
+    churn = Churn(fabric, BYSTANDER, VICTIM)
+    links = reduction.flooding_links(VICTIM)
+    assert len(links) < len(fabric[VICTIM].node.ports)
+    fabric.cut(*links)
+    churn.replace()
+    reduction.wait_settled()
+
+
+def test_a_leaf_catches_up_after_its_flooding_links_fail_silently(fabric, reduction):
+    churn = Churn(fabric, BYSTANDER, VICTIM)
+    witness = far_end(reduction.flooding_links(BYSTANDER)[0], BYSTANDER)
+    fabric.drop_packets(*reduction.flooding_links(VICTIM))
+    churn.replace()
+
+    # The flood passes the leaf by, before anybody knows that something is wrong.
+    eventually(lambda: churn.check_seen_by(witness))
+    with pytest.raises(NotYet, match="differ"):
+        fabric.check_databases()
+    with pytest.raises(NotYet, match="is behind"):
+        churn.check_seen_by(VICTIM)
+    adjacencies = fabric.protocol.adjacencies(fabric[VICTIM])
+    assert len(adjacencies) == len(fabric[VICTIM].node.ports)
+
+    reduction.wait_settled()
+    churn.check_seen_by(VICTIM)
+
+
+@pytest.mark.parametrize("spine", ["spine1", "spine3"], ids=["instructing", "other"])
+def test_a_spine_fails(fabric, reduction, spine):
+    churn = Churn(fabric, BYSTANDER)
+    fabric.power_off(spine)
+    churn.replace()
+    reduction.wait_settled()
+
+
+def test_a_router_joins(fabric, reduction):
+    churn = Churn(fabric, BYSTANDER)
+    (newcomer,) = (name for name in fabric.routers if not fabric[name].powered)
+    fabric.power_on(newcomer)
+    fabric.add_prefix(newcomer)
+    eventually(
+        lambda: require(fabric.protocol.adjacencies(fabric[newcomer]), "it is alone")
+    )
+    churn.replace()
+    reduction.wait_settled()
+    assert len(reduction.flooding_links(newcomer)) < len(fabric[newcomer].node.ports)
+
+
+@pytest.mark.parametrize("fault", ["kill", "freeze"])
+def test_ftreduced_fails_everywhere_and_then_a_leaf_is_cut_off(
+    fabric, reduction, fault
+):
+    """The masks are still in force when the links fail, and nobody renews them."""
+    churn = Churn(fabric, BYSTANDER, VICTIM)
+    links = reduction.flooding_links(VICTIM)
+    for router in fabric.live_routers():
+        getattr(router, fault)("ftreduced")
+    fabric.cut(*links)
+    churn.replace()
+    fabric.wait_in_step()
+
+
+@pytest.mark.parametrize("fault", ["kill", "freeze"])
+def test_ftreduced_fails_on_a_spine_while_the_others_change_topology(
+    fabric, reduction, fault
+):
+    churn = Churn(fabric, BYSTANDER, VICTIM)
+    links = reduction.flooding_links(VICTIM)
+    spare = next(port for port in fabric[VICTIM].node.ports if port.link not in links)
+    getattr(fabric[far_end(spare.link, VICTIM)], fault)("ftreduced")
+    fabric.cut(*links)
+    churn.replace()
+    fabric.wait_in_step()
+
+
+def test_zebra_restarts(fabric, reduction):
+    churn = Churn(fabric, BYSTANDER)
+    routers = [fabric[VICTIM], fabric["spine1"]]
+    for router in routers:
+        router.kill("zebra")
+    churn.replace()
+    for router in routers:
+        router.start("zebra")
+    reduction.wait_settled()

@@ -1,0 +1,85 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""What reduction saves on the wire, and how it is turned on and off."""
+
+import pytest
+
+from harness.measure import cost_of_new_prefixes
+from harness.reduction import Reduction, instruction
+from harness.topology import leaf_spine
+
+# An FT of E links over N routers costs at most (2E - (N - 1)) / (N - 1) copies
+# a router. This allows 19 of the 32 links of 4 spines by 8 leaves.
+SMALL_BOUND = 2.5
+LARGE_BOUND = 3.0
+
+
+def flooding_links(reduction):
+    routers = reduction.participants()
+    return {link for name in routers for link in reduction.flooding_links(name)}
+
+
+def test_a_new_prefix_travels_only_on_the_flooding_topology(
+    fabric, reduction, record_property
+):
+    origins = ["leaf1", "leaf4", "leaf8", "spine1", "spine4"]
+    cost = cost_of_new_prefixes(fabric, origins, len(origins))
+    record_property("copies per router at 4 by 8", f"{cost.per_router:.2f}")
+    assert cost.links <= flooding_links(reduction)
+    assert 1 <= cost.per_router <= SMALL_BOUND
+
+
+def test_one_router_migrates_the_domain_and_rolls_it_back(build):
+    fabric = build(leaf_spine(4, 8))
+    reduction = Reduction(fabric)
+    leaves = fabric.topology.names("leaf")
+    fabric.power_on()
+    fabric.wait_in_step()
+
+    def check_standard_flooding():
+        cost = cost_of_new_prefixes(fabric, leaves, len(leaves))
+        assert cost.links == set(fabric.topology.links)
+
+    def change_amid_prefixes(*commands):
+        doomed = fabric.add_prefix("leaf7", external=True)
+        reduction.configure("leaf2", *commands)
+        fabric.add_prefix("leaf5", external=True)
+        fabric.withdraw(doomed)
+
+    reduction.wait_state("standard")
+    assert all(reduction.show(name)["reason"] for name in fabric.routers)
+    check_standard_flooding()
+
+    change_amid_prefixes(*instruction()[:-1])
+    reduction.wait_state("ready")
+    assert flooding_links(reduction) == set(fabric.topology.links)
+
+    change_amid_prefixes("operation reduce")
+    reduction.wait_settled()
+    assert cost_of_new_prefixes(fabric, leaves, 4).per_router <= SMALL_BOUND
+
+    change_amid_prefixes("operation normal")
+    reduction.wait_state("ready")
+    check_standard_flooding()
+
+    fabric["leaf2"].configure(f"no {reduction.node_command}")
+    reduction.wait_state("standard")
+    fabric.wait_in_step()
+    assert not fabric.lost_adjacencies()
+
+
+@pytest.mark.large
+def test_a_new_prefix_costs_at_most_three_copies_at_8_by_24(
+    build, protocol, record_property
+):
+    fabric = build(leaf_spine(8, 24), type(protocol)(hello=2, dead=20))
+    reduction = Reduction(fabric)
+    leaves = fabric.topology.names("leaf")
+    fabric.power_on()
+    fabric.wait_in_step(timeout=240)
+    standard = cost_of_new_prefixes(fabric, leaves, 10).per_router
+    reduction.turn_on("spine1")
+    reduction.wait_settled(timeout=120)
+    reduced = cost_of_new_prefixes(fabric, leaves, 10).per_router
+    record_property("copies per router", f"{standard:.2f} standard, {reduced:.2f}")
+    assert reduced <= LARGE_BOUND < standard
+    assert not fabric.lost_adjacencies()
