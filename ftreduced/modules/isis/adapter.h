@@ -1,0 +1,127 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The IS-IS adapter's own state, and what its files call in each other. Each
+ * level of each area is a domain, so an adjacency of both levels is two links.
+ */
+#ifndef FTM_ISIS_ADAPTER_H
+#define FTM_ISIS_ADAPTER_H
+
+#include <zebra.h>
+
+#include "frrevent.h"
+#include "if.h"
+#include "linklist.h"
+#include "memory.h"
+#include "stream.h"
+#include "vty.h"
+
+#include "isisd/isisd.h"
+#include "isisd/isis_adjacency.h"
+#include "isisd/isis_circuit.h"
+#include "isisd/isis_lsp.h"
+#include "isisd/isis_tlvs.h"
+
+#include "base/map.h"
+#include "modules/module.h"
+#include "wire/buffer.h"
+
+#define FTM_ISIS_LSP_ID_SIZE (ISIS_SYS_ID_LEN + 2)
+#define FTM_ISIS_HEADER_SIZE (ISIS_FIXED_HDR_LEN + ISIS_LSP_HDR_LEN)
+
+struct ftm_isis_level {
+	struct isis_area *area;
+	/* 1 or 2. */
+	int number;
+	struct ftr_domain_key key;
+	struct ftm_domain *domain;
+	/* Of struct ftm_isis_link, by the address of the adjacency. */
+	struct ftr_map links;
+	struct event *tick;
+
+	/* Runs after a change of our TLVs; the next change waits for it. */
+	struct event *advert_pause;
+	/* Part 0 has changed since it was put into the LSP. */
+	bool part_zero_due;
+	/* The highest part that has a fragment, and the key that signed them. */
+	size_t last_part;
+	struct isis_passwd password;
+};
+
+/* An adjacency that is up. isisd sends nothing on any other. */
+struct ftm_isis_link {
+	struct ftm_isis_level *level;
+	struct isis_adjacency *adjacency;
+	struct ftm_link *link;
+
+	/* The first LSP that was retransmitted, until it is acknowledged. */
+	bool has_overdue;
+	struct ftr_instance overdue;
+
+	struct event *exchange_timer;
+	size_t exchange_step;
+	/* The neighbour's CSNPs have covered all LSP IDs below this one, or all. */
+	uint64_t described_below;
+	bool described;
+};
+
+static inline uint64_t ftm_isis_number(const uint8_t *bytes, size_t size)
+{
+	struct ftr_reader reader = ftr_reader_of(bytes, size);
+
+	return ftr_get(&reader, size);
+}
+
+static inline ftr_id ftm_isis_system(const uint8_t *system_id)
+{
+	return ftm_isis_number(system_id, ISIS_SYS_ID_LEN);
+}
+
+/* An LSP's key is its ID, as a number. */
+static inline struct ftr_key ftm_isis_key(const struct isis_lsp *lsp)
+{
+	return ftr_key_of(ftm_isis_number(lsp->hdr.lsp_id, FTM_ISIS_LSP_ID_SIZE));
+}
+
+static inline struct lspdb_head *ftm_isis_database(const struct ftm_isis_level *level)
+{
+	return &level->area->lspdb[level->number - 1];
+}
+
+/* main.c. NULL if the area does not run that level. */
+struct ftm_isis_level *ftm_isis_level_find(const struct isis_area *area, int number);
+
+/* database.c */
+void ftm_isis_database_init(void);
+void ftm_isis_report(struct ftm_isis_level *level, const struct isis_lsp *lsp);
+/* NULL too for an LSP that is known only from an SNP. */
+struct isis_lsp *ftm_isis_lsp_find(const struct ftm_isis_level *level, struct ftr_key key);
+
+/* links.c. Both lookups return NULL for no link; the first takes NULL too. */
+void ftm_isis_links_init(void);
+struct ftm_isis_link *ftm_isis_link_find(const struct ftm_isis_level *level,
+					 const struct isis_adjacency *adjacency);
+struct ftm_isis_link *ftm_isis_link_of_sender(const struct ftm_isis_level *level,
+					      const struct isis_circuit *circuit,
+					      const uint8_t *snpa);
+/* Catches up with what no hook announces: addresses, MTUs, a level added. */
+void ftm_isis_links_refresh(struct ftm_isis_level *level);
+void ftm_isis_links_clear(struct ftm_isis_level *level);
+
+/* exchange.c */
+void ftm_isis_exchange_init(void);
+void ftm_isis_exchange_start(struct ftm_isis_link *link);
+
+/* flood.c */
+void ftm_isis_flood_init(void);
+bool ftm_isis_resend(void *link_arg, struct ftr_key key);
+bool ftm_isis_unacknowledged(void *link_arg, struct ftr_instance *pending);
+
+/* advertise.c */
+void ftm_isis_advertise_init(void);
+void ftm_isis_advertise(void *level_arg, const struct ftr_advert *advert);
+/* Originates what has changed, is missing or grows old. Cheap if nothing does. */
+void ftm_isis_advert_refresh(struct ftm_isis_level *level);
+/* Fills in the room for parts, or the obstacle if there is too little. */
+void ftm_isis_advert_room(const struct ftm_isis_level *level, struct ftr_host *host);
+
+#endif

@@ -1,0 +1,174 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Flooding: which circuits get the SRM flag for a new LSP. What SNPs ask for
+ * and what is retransmitted never comes this way.
+ *
+ * A suppressed flood leaves both flags of the circuit alone. A pending
+ * acknowledgement still goes out, and a pending retransmission carries the new
+ * instance, since isisd queues the database entry and not a copy.
+ *
+ * A broadcast circuit has no acknowledgements. A loss there is repaired by the
+ * designated router's CSNPs, as it is without reduction.
+ */
+#include "modules/isis/adapter.h"
+
+/* False if the circuit has links, and none of them takes the flood. */
+static bool offer(const struct ftm_isis_level *level, const struct isis_circuit *circuit,
+		  const struct ftr_flood *flood)
+{
+	const struct ftm_isis_link *link;
+	struct isis_adjacency *adjacency;
+	struct listnode *node;
+	bool asked = false;
+	bool taken = false;
+
+	if (circuit->circ_type != CIRCUIT_T_BROADCAST) {
+		link = ftm_isis_link_find(level, circuit->u.p2p.neighbor);
+		return !link || ftm_link_offer(link->link, flood);
+	}
+	for (ALL_LIST_ELEMENTS_RO(circuit->u.bc.adjdb[level->number - 1], node, adjacency)) {
+		link = ftm_isis_link_find(level, adjacency);
+		if (link) {
+			asked = true;
+			taken |= ftm_link_offer(link->link, flood);
+		}
+	}
+	return taken || !asked;
+}
+
+/* The one neighbour on a circuit, or 0. */
+static ftr_id sole_neighbor(const struct ftm_isis_level *level, const struct isis_circuit *circuit)
+{
+	const struct isis_adjacency *adjacency = NULL;
+
+	if (circuit->circ_type != CIRCUIT_T_BROADCAST)
+		adjacency = circuit->u.p2p.neighbor;
+	else if (listcount(circuit->u.bc.adjdb[level->number - 1]) == 1)
+		adjacency = listnode_head(circuit->u.bc.adjdb[level->number - 1]);
+	return adjacency ? ftm_isis_system(adjacency->sysid) : 0;
+}
+
+static bool is_own(const struct isis_lsp *lsp)
+{
+	return memcmp(lsp->hdr.lsp_id, lsp->area->isis->sysid, ISIS_SYS_ID_LEN) == 0;
+}
+
+/* Each new instance is flooded, so this is also where the database is followed. */
+static int on_flood(struct isis_lsp *lsp, struct isis_circuit *from)
+{
+	struct ftm_isis_level *level = ftm_isis_level_find(lsp->area, lsp->level);
+	struct isis_circuit *circuit;
+	struct listnode *node;
+	struct ftr_flood flood;
+
+	if (!level)
+		return 0;
+	ftm_isis_report(level, lsp);
+	flood = (struct ftr_flood){
+		.key = ftm_isis_key(lsp),
+		.from = from ? sole_neighbor(level, from) : 0,
+		.flush = !lsp->hdr.rem_lifetime,
+		.significant = is_own(lsp) &&
+			       ftm_ls_take_significant(level->domain, ftm_isis_key(lsp)),
+	};
+	for (ALL_LIST_ELEMENTS_RO(lsp->area->circuit_list, node, circuit))
+		if (circuit != from && circuit->tx_queue && offer(level, circuit, &flood))
+			isis_tx_queue_add(circuit->tx_queue, lsp, TX_LSP_NORMAL);
+	return 1;
+}
+
+/*
+ * In two cases isisd leaves a new instance of its own LSP to CSNPs, or to ways
+ * round this router that the FT need not have. These two hooks flood it.
+ */
+static int on_renumber(struct isis_lsp *lsp)
+{
+	lsp_flood(lsp, NULL);
+	return 0;
+}
+
+static int on_generate(struct isis_lsp *lsp)
+{
+	struct isis_lsp *fragment;
+	struct listnode *node;
+
+	for (ALL_LIST_ELEMENTS_RO(lsp->lspu.frags, node, fragment))
+		lsp_flood(fragment, NULL);
+	return 0;
+}
+
+static int on_duplicate(struct isis_lsp *lsp, struct isis_circuit *circuit, const uint8_t *snpa)
+{
+	const struct ftm_isis_level *level = ftm_isis_level_find(lsp->area, lsp->level);
+	struct ftm_isis_link *link = level ? ftm_isis_link_of_sender(level, circuit, snpa) : NULL;
+
+	if (!link)
+		return 0;
+	ftm_link_count_duplicate(link->link);
+
+	/*
+	 * isisd does not acknowledge its own purge when that comes back. It
+	 * counts on the copy that it sent, which we may have suppressed.
+	 */
+	if (!lsp->hdr.rem_lifetime && is_own(lsp) && circuit->circ_type == CIRCUIT_T_P2P)
+		ISIS_SET_FLAG(lsp->SSNflags, circuit);
+	return 0;
+}
+
+bool ftm_isis_resend(void *link_arg, struct ftr_key key)
+{
+	const struct ftm_isis_link *link = link_arg;
+	struct isis_lsp *lsp = ftm_isis_lsp_find(link->level, key);
+
+	if (!lsp)
+		return false;
+	/* A purge that was kept for this needs time for retransmissions too. */
+	if (lsp->age_out < ZERO_AGE_LIFETIME)
+		lsp->age_out = ZERO_AGE_LIFETIME;
+	isis_tx_queue_add(link->adjacency->circuit->tx_queue, lsp, TX_LSP_NORMAL);
+	return true;
+}
+
+static bool overdue_waits(const struct ftm_isis_link *link)
+{
+	struct isis_lsp *lsp = link->has_overdue ? ftm_isis_lsp_find(link->level, link->overdue.key)
+						 : NULL;
+
+	return lsp && lsp->hdr.seqno == link->overdue.sequence &&
+	       isis_tx_queue_has(link->adjacency->circuit->tx_queue, lsp);
+}
+
+static int on_retransmit(struct isis_lsp *lsp, struct isis_circuit *circuit)
+{
+	const struct ftm_isis_level *level = ftm_isis_level_find(lsp->area, lsp->level);
+	struct ftm_isis_link *link;
+
+	if (!level || circuit->circ_type != CIRCUIT_T_P2P)
+		return 0;
+	link = ftm_isis_link_find(level, circuit->u.p2p.neighbor);
+	if (link && !overdue_waits(link)) {
+		link->overdue = (struct ftr_instance){ ftm_isis_key(lsp), lsp->hdr.seqno };
+		link->has_overdue = true;
+	}
+	return 0;
+}
+
+/* The queue has no order and holds both levels, so only retransmissions count. */
+bool ftm_isis_unacknowledged(void *link_arg, struct ftr_instance *pending)
+{
+	struct ftm_isis_link *link = link_arg;
+
+	link->has_overdue = overdue_waits(link);
+	if (link->has_overdue)
+		*pending = link->overdue;
+	return link->has_overdue;
+}
+
+void ftm_isis_flood_init(void)
+{
+	hook_register(isis_lsp_flood_hook, on_flood);
+	hook_register(isis_lsp_renumber_hook, on_renumber);
+	hook_register(isis_lsp_generate_hook, on_generate);
+	hook_register(isis_lsp_duplicate_hook, on_duplicate);
+	hook_register(isis_lsp_retransmit_hook, on_retransmit);
+}

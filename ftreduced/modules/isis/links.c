@@ -1,0 +1,140 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* A link for each adjacency that is up, at each of its levels. */
+#include "modules/isis/adapter.h"
+
+DEFINE_MTYPE_STATIC(ISISD, FTM_ADJACENCY, "Flooding reduction adjacency");
+
+static struct ftr_key adjacency_key(const struct isis_adjacency *adjacency)
+{
+	return ftr_key_of((uintptr_t)adjacency);
+}
+
+struct ftm_isis_link *ftm_isis_link_find(const struct ftm_isis_level *level,
+					 const struct isis_adjacency *adjacency)
+{
+	return ftr_map_get(&level->links, adjacency_key(adjacency));
+}
+
+struct ftm_isis_link *ftm_isis_link_of_sender(const struct ftm_isis_level *level,
+					      const struct isis_circuit *circuit,
+					      const uint8_t *snpa)
+{
+	struct list *neighbors;
+
+	if (circuit->circ_type != CIRCUIT_T_BROADCAST)
+		return ftm_isis_link_find(level, circuit->u.p2p.neighbor);
+	neighbors = circuit->u.bc.adjdb[level->number - 1];
+	return ftm_isis_link_find(level, isis_adj_lookup_snpa(snpa, neighbors));
+}
+
+static uint32_t flags_of(const struct ftm_isis_level *level, struct isis_circuit *circuit)
+{
+	uint32_t flags = FTR_LINK_UP;
+
+	if (circuit->circ_type == CIRCUIT_T_BROADCAST)
+		flags |= FTR_LINK_BROADCAST;
+	if (circuit->circ_type == CIRCUIT_T_BROADCAST && circuit->upadjcount[level->number - 1] > 1)
+		flags |= FTR_LINK_SHARED;
+	/* isisd drops an LSP that is too large for the circuit, and never retries. */
+	if (isis_circuit_pdu_size(circuit) < level->area->lsp_mtu)
+		flags |= FTR_LINK_PARTIAL;
+	return flags;
+}
+
+static struct ftr_link report_of(const struct ftm_isis_level *level,
+				 const struct isis_adjacency *adjacency)
+{
+	struct ftr_link report = {
+		.flags = flags_of(level, adjacency->circuit),
+		.neighbor = ftm_isis_system(adjacency->sysid),
+	};
+
+	strlcpy(report.interface, adjacency->circuit->interface->name, sizeof(report.interface));
+	if (adjacency->ipv4_address_count)
+		memcpy(report.address4, adjacency->ipv4_addresses, sizeof(report.address4));
+	if (adjacency->global_ipv6_count)
+		memcpy(report.address6, adjacency->global_ipv6_addrs, sizeof(report.address6));
+	else if (adjacency->ll_ipv6_count)
+		memcpy(report.address6, adjacency->ll_ipv6_addrs, sizeof(report.address6));
+	return report;
+}
+
+static void link_free(void *link_arg)
+{
+	struct ftm_isis_link *link = link_arg;
+
+	event_cancel(&link->exchange_timer);
+	ftm_link_free(link->link);
+	XFREE(MTYPE_FTM_ADJACENCY, link);
+}
+
+static void forget(struct ftm_isis_level *level, const struct isis_adjacency *adjacency)
+{
+	struct ftm_isis_link *link = ftr_map_take(&level->links, adjacency_key(adjacency));
+
+	if (link)
+		link_free(link);
+}
+
+static void follow(struct ftm_isis_level *level, struct isis_adjacency *adjacency)
+{
+	struct ftm_isis_link *link = ftm_isis_link_find(level, adjacency);
+	struct ftr_link report;
+
+	if (adjacency->adj_state != ISIS_ADJ_UP ||
+	    !(adjacency->level & adjacency->circuit->is_type & level->number)) {
+		forget(level, adjacency);
+		return;
+	}
+	report = report_of(level, adjacency);
+	if (link) {
+		ftm_link_update(link->link, &report);
+		return;
+	}
+	link = XCALLOC(MTYPE_FTM_ADJACENCY, sizeof(*link));
+	link->level = level;
+	link->adjacency = adjacency;
+	link->link = ftm_link_new(level->domain, &report, link);
+	ftr_map_put(&level->links, adjacency_key(adjacency), link);
+	ftm_isis_exchange_start(link);
+}
+
+void ftm_isis_links_refresh(struct ftm_isis_level *level)
+{
+	struct isis_adjacency *adjacency;
+	struct listnode *node;
+
+	for (ALL_LIST_ELEMENTS_RO(level->area->adjacency_list, node, adjacency))
+		follow(level, adjacency);
+}
+
+void ftm_isis_links_clear(struct ftm_isis_level *level)
+{
+	ftr_map_clear(&level->links, link_free);
+}
+
+/* Whatever happened to the adjacency, its old exchange is over. */
+static int on_adjacency(struct isis_adjacency *adjacency)
+{
+	const struct isis_circuit *circuit = adjacency->circuit;
+
+	for (int number = ISIS_LEVEL1; number <= ISIS_LEVEL2; number++) {
+		struct ftm_isis_level *level = ftm_isis_level_find(circuit->area, number);
+
+		if (!level)
+			continue;
+		forget(level, adjacency);
+		/* A third router makes the LAN's other links shared at once. */
+		if (circuit->circ_type == CIRCUIT_T_BROADCAST && adjacency->adj_state == ISIS_ADJ_UP)
+			ftm_isis_links_refresh(level);
+		else
+			follow(level, adjacency);
+	}
+	return 0;
+}
+
+void ftm_isis_links_init(void)
+{
+	hook_register(isis_adj_state_change_hook, on_adjacency);
+	hook_register(isis_adj_restart_hook, on_adjacency);
+}
