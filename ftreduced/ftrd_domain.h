@@ -13,6 +13,7 @@
 
 #include "base/map.h"
 #include "domain/domain.h"
+#include "wire/record.h"
 
 DECLARE_MGROUP(FTREDUCED);
 
@@ -29,7 +30,7 @@ struct ftrd_domain {
 	bool configured;
 	struct ftr_config config;
 
-	/* The module that reports it, or NULL, and its number there. */
+	/* The module that reports it, or NULL, and its number there: 0 until this epoch has it. */
 	struct ftrd_session *session;
 	uint32_t number;
 	struct ftr_host host;
@@ -39,7 +40,11 @@ struct ftrd_domain {
 	struct ftr_counters totals;
 	struct ftr_map counters;
 
+	/* NULL without a module. */
 	struct ftr_domain *core;
+	/* Since the last run. */
+	bool changed;
+	bool reported_afresh;
 	struct event *run_timer;
 };
 
@@ -60,6 +65,10 @@ void ftrd_domain_configure(struct ftrd_domain *domain);
 /* Back to the defaults. Frees the domain unless a module reports it. */
 void ftrd_domain_unconfigure(struct ftrd_domain *domain);
 
+/* A module is about to report all of it. */
+void ftrd_domain_attach(struct ftrd_domain *domain, struct ftrd_session *session, uint32_t number);
+/* Stores a report, for the next run. The end of the domain detaches it. */
+void ftrd_domain_take(struct ftrd_domain *domain, const struct ftr_record *record);
 /* Its module no longer reports it. Frees the domain unless it is configured. */
 void ftrd_domain_detach(struct ftrd_domain *domain);
 

@@ -1,0 +1,244 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The daemon's domains: what goes into the library's domain, and what comes of it. */
+#include <zebra.h>
+
+#include "debug.h"
+#include "ferr.h"
+#include "printfrr.h"
+#include "vrf.h"
+
+#include "base/mem.h"
+#include "ftrd_debug.h"
+#include "ftrd_domain.h"
+#include "ftrd_errors.h"
+#include "ftrd_session.h"
+#include "zapi.h"
+
+DEFINE_MGROUP(FTREDUCED, "ftreduced");
+DEFINE_MTYPE_STATIC(FTREDUCED, DOMAIN, "Flooding domain");
+
+struct ftrd_domains_head ftrd_domains = INIT_SORTLIST_UNIQ(ftrd_domains);
+
+int ftrd_domain_order(const struct ftrd_domain *left, const struct ftrd_domain *right)
+{
+	int by_instance = strcmp(left->key.instance, right->key.instance);
+
+	if (left->key.protocol != right->key.protocol)
+		return ftr_order(left->key.protocol, right->key.protocol);
+	return by_instance ? by_instance : ftr_order(left->key.area, right->key.area);
+}
+
+static void set_name(struct ftrd_domain *domain)
+{
+	const struct ftr_domain_key *key = &domain->key;
+	struct in_addr area = { htonl(key->area) };
+
+	if (key->protocol == FTR_ISIS)
+		snprintf(domain->name, sizeof(domain->name), "%s level-%u", key->instance,
+			 key->area);
+	else if (key->protocol == FTR_BGP)
+		strlcpy(domain->name, key->instance, sizeof(domain->name));
+	else if (strcmp(key->instance, "default") == 0)
+		snprintfrr(domain->name, sizeof(domain->name), "%pI4", &area);
+	else
+		snprintfrr(domain->name, sizeof(domain->name), "%pI4 vrf %s", &area, key->instance);
+}
+
+struct ftrd_domain *ftrd_domain_get(const struct ftr_domain_key *key)
+{
+	const struct ftrd_domain wanted = { .key = *key };
+	struct ftrd_domain *domain = ftrd_domains_find(&ftrd_domains, &wanted);
+
+	if (domain)
+		return domain;
+	domain = XCALLOC(MTYPE_DOMAIN, sizeof(*domain));
+	domain->key = *key;
+	domain->config = ftr_config_default();
+	set_name(domain);
+	ftrd_domains_add(&ftrd_domains, domain);
+	return domain;
+}
+
+static void free_if_unused(struct ftrd_domain *domain)
+{
+	if (domain->configured || domain->session)
+		return;
+	ftrd_domains_del(&ftrd_domains, domain);
+	XFREE(MTYPE_DOMAIN, domain);
+}
+
+static void log_event(void *arg, enum ftr_event event, const char *text)
+{
+	const struct ftrd_domain *domain = arg;
+	const char *protocol = ftr_protocol_name(domain->key.protocol);
+
+	if (event == FTR_EVENT_FALLBACK)
+		flog_warn(EC_FTREDUCED_FALLBACK, "%s %s: %s", protocol, domain->name, text);
+	else if (event == FTR_EVENT_SPLIT)
+		flog_warn(EC_FTREDUCED_SPLIT, "%s %s: %s", protocol, domain->name, text);
+	else if (event == FTR_EVENT_WARNING)
+		flog_warn(EC_FTREDUCED_WARNING, "%s %s: %s", protocol, domain->name, text);
+	else if (event == FTR_EVENT_TOPOLOGY)
+		DEBUGD(&ftrd_debug_events, "%s %s: %s", protocol, domain->name, text);
+	else
+		zlog_info("%s %s: %s", protocol, domain->name, text);
+}
+
+static void run_when_due(struct event *timer)
+{
+	ftrd_domain_run(EVENT_ARG(timer));
+}
+
+void ftrd_domain_run(struct ftrd_domain *domain)
+{
+	struct ftr_outcome outcome;
+
+	if (!domain->core)
+		return;
+	outcome = ftr_domain_run(domain->core, ftz_now());
+	ftz_schedule(&domain->run_timer, run_when_due, domain, outcome.next_run);
+
+	if (outcome.mask_changed || domain->reported_afresh) {
+		DEBUGD(&ftrd_debug_masks, "%s %s: %zu of %zu links masked",
+		       ftr_protocol_name(domain->key.protocol), domain->name,
+		       ftr_domain_mask(domain->core, ftz_now())->closed_count,
+		       ftr_domain_status(domain->core)->link_count);
+		ftrd_session_lease(domain);
+	}
+	if (outcome.advert_changed || domain->reported_afresh)
+		ftrd_session_order(domain, (struct ftr_record){
+						   .type = FTR_RECORD_ADVERT,
+						   .advert = *ftr_domain_advert(domain->core),
+					   });
+	domain->changed = false;
+	domain->reported_afresh = false;
+}
+
+static void apply_config(struct ftrd_domain *domain)
+{
+	if (domain->core)
+		ftr_domain_configure(domain->core, &domain->config);
+	ftrd_domain_run(domain);
+}
+
+void ftrd_domain_configure(struct ftrd_domain *domain)
+{
+	domain->configured = true;
+	apply_config(domain);
+}
+
+void ftrd_domain_unconfigure(struct ftrd_domain *domain)
+{
+	domain->configured = false;
+	domain->config = ftr_config_default();
+	apply_config(domain);
+	free_if_unused(domain);
+}
+
+static void forget_counters(struct ftrd_domain *domain)
+{
+	ftr_map_clear(&domain->counters, free);
+	domain->totals = (struct ftr_counters){ 0 };
+}
+
+void ftrd_domain_attach(struct ftrd_domain *domain, struct ftrd_session *session, uint32_t number)
+{
+	if (!domain->core)
+		domain->core = ftr_domain_new(domain->key.protocol, log_event, domain);
+	ftr_domain_configure(domain->core, &domain->config);
+	ftr_domain_forget(domain->core);
+	forget_counters(domain);
+	domain->session = session;
+	domain->number = number;
+	domain->changed = true;
+	domain->reported_afresh = true;
+}
+
+void ftrd_domain_detach(struct ftrd_domain *domain)
+{
+	event_cancel(&domain->run_timer);
+	ftr_domain_free(domain->core);
+	forget_counters(domain);
+	domain->core = NULL;
+	domain->session = NULL;
+	domain->host = (struct ftr_host){ 0 };
+	domain->leased = false;
+	free_if_unused(domain);
+}
+
+static void take_counters(struct ftrd_domain *domain, uint32_t link,
+			  const struct ftr_counters *values)
+{
+	if (link == FTR_ALL_LINKS)
+		domain->totals = *values;
+	else
+		free(ftr_map_put(&domain->counters, ftr_key_of(link),
+				 ftr_copy(values, 1, sizeof(*values))));
+}
+
+void ftrd_domain_take(struct ftrd_domain *domain, const struct ftr_record *record)
+{
+	switch (record->type) {
+	case FTR_RECORD_DOMAIN_END:
+		ftrd_domain_detach(domain);
+		return;
+	case FTR_RECORD_COUNTERS:
+		take_counters(domain, record->counters.link, &record->counters.values);
+		return;
+	case FTR_RECORD_LEASED:
+		domain->leased = record->leased;
+		return;
+	case FTR_RECORD_HOST:
+		domain->host = record->host;
+		ftr_domain_set_host(domain->core, &record->host);
+		break;
+	case FTR_RECORD_LINK:
+		ftr_domain_set_link(domain->core, &record->link);
+		break;
+	case FTR_RECORD_LINK_END:
+		ftr_domain_delete_link(domain->core, record->link.number);
+		free(ftr_map_take(&domain->counters, ftr_key_of(record->link.number)));
+		break;
+	case FTR_RECORD_LS:
+		ftr_domain_set_ls(domain->core, &record->ls);
+		break;
+	case FTR_RECORD_LS_END:
+		ftr_domain_delete_ls(domain->core, record->ls.key);
+		break;
+	default:
+		return;
+	}
+	domain->changed = true;
+}
+
+const struct ftr_status *ftrd_domain_status(const struct ftrd_domain *domain)
+{
+	static const struct ftr_status unreported = {
+		.reason =
+			"no protocol daemon reports this domain: is it configured there, with -M ftreduce?",
+	};
+
+	return domain->core ? ftr_domain_status(domain->core) : &unreported;
+}
+
+struct ftr_counters ftrd_domain_counters(const struct ftrd_domain *domain, uint32_t link_number)
+{
+	const struct ftr_counters *values = ftr_map_get(&domain->counters, ftr_key_of(link_number));
+
+	return values ? *values : (struct ftr_counters){ 0 };
+}
+
+void ftrd_domain_clear_counters(struct ftrd_domain *domain)
+{
+	forget_counters(domain);
+	if (domain->session)
+		ftrd_session_order(domain, (struct ftr_record){ .type = FTR_RECORD_CLEAR_COUNTERS });
+}
+
+void ftrd_domain_finish(void)
+{
+	struct ftrd_domain *domain;
+
+	frr_each_safe (ftrd_domains, &ftrd_domains, domain)
+		ftrd_domain_unconfigure(domain);
+}

@@ -1,0 +1,247 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* One session for each module that has been heard: its reports in, its leases out. */
+#include <zebra.h>
+
+#include "debug.h"
+#include "ferr.h"
+
+#include "ftrd_debug.h"
+#include "ftrd_domain.h"
+#include "ftrd_errors.h"
+#include "ftrd_session.h"
+#include "gate/gate.h"
+#include "zapi.h"
+
+/* A module sends something every few seconds, unless its daemon is very busy. */
+#define SILENCE_MS 10000
+
+#define LOG_INTERVAL_MS 10000
+
+DEFINE_MTYPE_STATIC(FTREDUCED, SESSION, "Module session");
+
+struct ftrd_session {
+	uint32_t peer;
+	struct ftr_stream stream;
+	/* The epoch's first batch, which has everything, has come. */
+	bool synchronized;
+	ftr_time last_heard;
+	struct event *renewal_timer;
+};
+
+/* struct ftrd_session by peer. */
+static struct ftr_map sessions;
+static ftr_time last_logged = FTR_LONG_AGO;
+
+static const char *peer_name(uint32_t peer)
+{
+	enum ftr_protocol protocol = ftz_protocol(peer);
+
+	return protocol >= FTR_OSPF && protocol <= FTR_BGP ? ftr_protocol_name(protocol) : "unknown";
+}
+
+static void session_free(void *arg)
+{
+	struct ftrd_session *session = arg;
+	struct ftrd_domain *domain;
+
+	frr_each_safe (ftrd_domains, &ftrd_domains, domain)
+		if (domain->session == session)
+			ftrd_domain_detach(domain);
+	event_cancel(&session->renewal_timer);
+	ftr_stream_start(&session->stream, FTR_ANY_EPOCH);
+	XFREE(MTYPE_SESSION, session);
+}
+
+static void session_end(struct ftrd_session *session)
+{
+	session_free(ftr_map_take(&sessions, ftr_key_of(session->peer)));
+}
+
+/* Orders */
+
+static void put_lease(const struct ftrd_domain *domain, struct ftr_writer *batch)
+{
+	ftr_time now = ftz_now();
+	const struct ftr_record record = {
+		.type = FTR_RECORD_LEASE,
+		.domain = domain->number,
+		.lease = { *ftr_domain_mask(domain->core, now), now },
+	};
+
+	ftr_record_encode(&record, batch);
+}
+
+static void send_batch(struct ftrd_session *session, struct ftr_writer *batch)
+{
+	if (session->synchronized)
+		ftz_send_batch(session->peer, &session->stream, batch);
+	ftr_writer_clear(batch);
+}
+
+void ftrd_session_order(const struct ftrd_domain *domain, struct ftr_record record)
+{
+	struct ftr_writer batch = { 0 };
+
+	record.domain = domain->number;
+	ftr_record_encode(&record, &batch);
+	send_batch(domain->session, &batch);
+}
+
+void ftrd_session_lease(const struct ftrd_domain *domain)
+{
+	struct ftr_writer batch = { 0 };
+
+	put_lease(domain, &batch);
+	send_batch(domain->session, &batch);
+}
+
+static void renew(struct event *timer)
+{
+	struct ftrd_session *session = EVENT_ARG(timer);
+	struct ftr_writer batch = { 0 };
+	struct ftrd_domain *domain;
+	ftr_time now = ftz_now();
+
+	/* After a hang of our own, what the module said meanwhile comes first. */
+	if (now - session->last_heard >= SILENCE_MS && ftz_readable()) {
+		ftz_schedule(&session->renewal_timer, renew, session, now + 1);
+		return;
+	}
+	if (now - session->last_heard >= SILENCE_MS) {
+		flog_warn(EC_FTREDUCED_MODULE_LOST, "the %s module has been silent for %d s",
+			  peer_name(session->peer), SILENCE_MS / 1000);
+		session_end(session);
+		return;
+	}
+	frr_each (ftrd_domains, &ftrd_domains, domain) {
+		if (domain->session != session)
+			continue;
+		domain->leased &= ftz_connected();
+		put_lease(domain, &batch);
+	}
+	send_batch(session, &batch);
+	ftz_schedule(&session->renewal_timer, renew, session, now + FTR_LEASE_RENEWAL_MS);
+}
+
+/* Reports */
+
+static void take_record(void *arg, const struct ftr_record *record)
+{
+	struct ftrd_session *session = arg;
+	struct ftrd_domain *domain;
+
+	if (record->type == FTR_RECORD_DOMAIN) {
+		ftrd_domain_attach(ftrd_domain_get(&record->key), session, record->domain);
+		return;
+	}
+	frr_each (ftrd_domains, &ftrd_domains, domain) {
+		if (domain->session == session && domain->number == record->domain) {
+			ftrd_domain_take(domain, record);
+			return;
+		}
+	}
+}
+
+static bool take_batch(struct ftrd_session *session, struct ftr_error *error)
+{
+	struct ftr_writer *batch = &session->stream.batch;
+	struct ftrd_domain *domain;
+
+	DEBUGD(&ftrd_debug_zebra, "%zu bytes of %s from the %s module", batch->size,
+	       session->synchronized ? "changes" : "everything", peer_name(session->peer));
+	if (!ftr_records_decode(batch->data, batch->size, take_record, session, error))
+		return false;
+	ftr_writer_clear(batch);
+	session->synchronized = true;
+
+	frr_each_safe (ftrd_domains, &ftrd_domains, domain) {
+		if (domain->session != session)
+			continue;
+		if (!domain->number)
+			ftrd_domain_detach(domain);
+		else if (domain->changed)
+			ftrd_domain_run(domain);
+	}
+	return true;
+}
+
+/* The domains keep their FT and their instruction until they are reported afresh. */
+static struct ftrd_session *begin_epoch(struct ftrd_session *session, uint32_t peer, uint32_t epoch)
+{
+	struct ftrd_domain *domain;
+
+	if (!session) {
+		session = XCALLOC(MTYPE_SESSION, sizeof(*session));
+		session->peer = peer;
+		ftr_map_put(&sessions, ftr_key_of(peer), session);
+		ftz_schedule(&session->renewal_timer, renew, session,
+			     ftz_now() + FTR_LEASE_RENEWAL_MS);
+	}
+	ftr_stream_start(&session->stream, epoch);
+	session->synchronized = false;
+	frr_each (ftrd_domains, &ftrd_domains, domain)
+		if (domain->session == session)
+			domain->number = 0;
+	return session;
+}
+
+static void reject(uint32_t peer, const struct ftr_error *error)
+{
+	if (ftz_now() - last_logged < LOG_INTERVAL_MS)
+		return;
+	last_logged = ftz_now();
+	flog_err(EC_FTREDUCED_MESSAGE, "bad message from the %s module: %s", peer_name(peer),
+		 error->text);
+}
+
+static void take_piece(struct ftrd_session *session, uint32_t peer, const struct ftr_chunk *chunk)
+{
+	struct ftr_error error;
+
+	if (!session || session->stream.epoch != chunk->epoch) {
+		if (chunk->sequence) {
+			ftz_signal(peer, FTR_CHUNK_RESET, chunk->epoch);
+			return;
+		}
+		session = begin_epoch(session, peer, chunk->epoch);
+	}
+	session->last_heard = ftz_now();
+	if (!ftr_stream_join(&session->stream, chunk, &error) ||
+	    (chunk->kind == FTR_CHUNK_LAST && !take_batch(session, &error))) {
+		/* Unanswered, the module starts over when its lease ends. */
+		reject(peer, &error);
+		session_end(session);
+	}
+}
+
+static void receive(uint32_t peer, const struct ftr_chunk *chunk)
+{
+	struct ftrd_session *session = ftr_map_get(&sessions, ftr_key_of(peer));
+
+	if (chunk->kind == FTR_CHUNK_CALL)
+		ftz_signal(peer, FTR_CHUNK_INVITE, chunk->epoch);
+	else if (chunk->kind == FTR_CHUNK_GOODBYE && session)
+		session_end(session);
+	else if (chunk->kind >= FTR_CHUNK_MORE)
+		take_piece(session, peer, chunk);
+}
+
+static void connected(void)
+{
+	DEBUGD(&ftrd_debug_zebra, "connected to zebra");
+	ftz_signal(FTZ_MODULES, FTR_CHUNK_RESET, FTR_ANY_EPOCH);
+}
+
+void ftrd_session_init(struct event_loop *loop)
+{
+	static const struct ftz_handlers handlers = { connected, receive, reject };
+
+	ftz_init(loop, FTZ_DAEMON, &handlers);
+}
+
+void ftrd_session_finish(void)
+{
+	ftz_signal(FTZ_MODULES, FTR_CHUNK_GOODBYE, FTR_ANY_EPOCH);
+	ftr_map_clear(&sessions, session_free);
+	ftz_finish();
+}

@@ -1,0 +1,31 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * A module's end of the talk with ftreduced: it calls until ftreduced answers,
+ * sends records in batches, and starts over whenever something may be lost. It
+ * queues nothing for an ftreduced that is not heard from.
+ */
+#ifndef FTM_CHANNEL_H
+#define FTM_CHANNEL_H
+
+#include "wire/record.h"
+
+struct event_loop;
+
+struct ftm_channel_user {
+	/* A new epoch: report everything. */
+	void (*report_all)(void);
+	ftr_record_handler obey;
+	/* ftreduced has exited. */
+	void (*dismissed)(void);
+};
+
+void ftm_channel_init(struct event_loop *loop, uint32_t self, const struct ftm_channel_user *user);
+void ftm_channel_finish(void);
+
+/* Does nothing between epochs. */
+void ftm_channel_report(const struct ftr_record *record);
+
+/* Call once a second. Returns for how long ftreduced has not been heard. */
+ftr_time ftm_channel_tick(void);
+
+#endif
