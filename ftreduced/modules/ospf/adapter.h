@@ -1,0 +1,100 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What the files of the OSPFv2 adapter share. Each registers its own hooks. */
+#ifndef FTM_OSPF_ADAPTER_H
+#define FTM_OSPF_ADAPTER_H
+
+#include <zebra.h>
+
+#include "frrevent.h"
+#include "if.h"
+#include "linklist.h"
+#include "memory.h"
+#include "prefix.h"
+#include "table.h"
+
+#include "ospfd/ospfd.h"
+#include "ospfd/ospf_interface.h"
+#include "ospfd/ospf_asbr.h"
+#include "ospfd/ospf_lsa.h"
+#include "ospfd/ospf_lsdb.h"
+#include "ospfd/ospf_neighbor.h"
+#include "ospfd/ospf_nsm.h"
+
+#include "base/map.h"
+#include "modules/module.h"
+#include "modules/ospf/key.h"
+#include "wire/buffer.h"
+
+DECLARE_MGROUP(FTM_OSPF);
+
+/* The room for a leader's FT. A part crosses a 1500-byte link whole, with a digest. */
+#define FTM_OSPF_MAX_PARTS 256
+#define FTM_OSPF_PART_SIZE 1360
+
+/* The LSA that carries one part of the advertisement. */
+struct ftm_ospf_slot {
+	/* The highest sequence number that is known to have been used, if any. */
+	bool used;
+	int32_t sequence;
+	/* A new instance is due, even with the same contents. */
+	bool refresh;
+	/* MinLSInterval ends then. */
+	ftr_time quiet_until;
+};
+
+struct ftm_ospf_area {
+	struct ospf_area *area;
+	struct ftm_domain *domain;
+
+	/* The router's own newest LSA, if it changed adjacencies. Only compared. */
+	const struct ospf_lsa *significant;
+
+	/* Slots from `slot_count` on have never been in use. */
+	struct ftm_ospf_slot slots[1 + FTM_OSPF_MAX_PARTS];
+	size_t slot_count;
+	struct event *advertise_timer;
+	/* The LSA that the adapter is installing. */
+	const struct ospf_lsa *installing;
+};
+
+/* main.c. NULL for an area that is being freed, and for NULL. */
+struct ftm_ospf_area *ftm_ospf_area(const struct ospf_area *area);
+
+/* links.c */
+struct ftm_ospf_link {
+	struct ospf_neighbor *neighbor;
+	struct ftm_ospf_area *area;
+	struct ftm_link *link;
+	/* A received flush that was sent on, until it is installed. Only compared. */
+	const struct ospf_lsa *forwarded_flush;
+};
+
+void ftm_ospf_links_init(void);
+void ftm_ospf_links_finish(void);
+/* NULL for a neighbour that is short of ExStart. */
+struct ftm_ospf_link *ftm_ospf_link(const struct ospf_neighbor *neighbor);
+/* Iterates over the links of all areas, from `*cursor` = 0 until NULL. */
+struct ftm_ospf_link *ftm_ospf_link_next(size_t *cursor);
+/* Reports what has changed about an interface's links. */
+void ftm_ospf_links_update(struct ospf_interface *interface);
+
+/* flooding.c */
+void ftm_ospf_flooding_init(void);
+bool ftm_ospf_resend(void *link_arg, struct ftr_key key);
+bool ftm_ospf_unacknowledged(void *link_arg, struct ftr_instance *pending);
+
+/* database.c */
+void ftm_ospf_database_init(void);
+struct ftr_key ftm_ospf_key(const struct ospf_lsa *lsa);
+/* NULL if `lsdb` lacks it, whatever the key. */
+struct ospf_lsa *ftm_ospf_find(struct ospf_lsdb *lsdb, struct ftr_key key);
+struct ftr_reader ftm_ospf_body(const struct ospf_lsa *lsa);
+
+/* advertise.c */
+void ftm_ospf_advertise_init(void);
+/* Soon brings the router's LSAs in line with the domain's advertisement. */
+void ftm_ospf_advertise(struct ftm_ospf_area *area);
+/* Why the area cannot carry an advertisement, as advice; or NULL. */
+const char *ftm_ospf_obstacle(const struct ftm_ospf_area *area);
+
+#endif

@@ -1,0 +1,151 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * The gate's place in the flooding procedure (RFC 2328 13.3), and the late
+ * sending of what it held back. An AS-scope LSA is offered, and owed, in each
+ * area separately.
+ */
+#include "modules/ospf/adapter.h"
+
+static bool as_scope(unsigned int type)
+{
+	return type == OSPF_AS_EXTERNAL_LSA || type == OSPF_OPAQUE_AS_LSA;
+}
+
+/* LS draft 8.1.2: does this LSA of the router's own take every link? */
+static bool significant(const struct ftm_ospf_area *area, struct ospf_lsa *lsa, bool flush)
+{
+	if (!IS_LSA_SELF(lsa))
+		return false;
+	/* A router that is stopping could not pay a debt. */
+	if (area->area->ospf->inst_shutdown)
+		return true;
+	if (lsa->data->type != OSPF_ROUTER_LSA && lsa->data->type != OSPF_NETWORK_LSA)
+		return false;
+	return flush || lsa == area->significant;
+}
+
+static int filter(struct ospf_neighbor *neighbor, struct ospf_neighbor *sender, struct ospf_lsa *lsa)
+{
+	struct ftm_ospf_link *link = ftm_ospf_link(neighbor);
+	struct ftr_flood flood;
+
+	if (!link || lsa->data->type == OSPF_OPAQUE_LINK_LSA)
+		return 0;
+	flood = (struct ftr_flood){
+		.key = ftm_ospf_key(lsa),
+		.from = sender ? ntohl(sender->router_id.s_addr) : 0,
+		.flush = IS_LSA_MAXAGE(lsa),
+	};
+	flood.significant = !sender && significant(link->area, lsa, flood.flush);
+	if (neighbor->oi->type != OSPF_IFTYPE_VIRTUALLINK && !ftm_link_offer(link->link, &flood))
+		return 1;
+	if (sender && flood.flush)
+		link->forwarded_flush = lsa;
+	return 0;
+}
+
+/*
+ * When ospfd replaces an LSA, it clears the retransmission lists by sequence
+ * number. A flush has the number of the instance that it replaces, so it is
+ * cleared too, and would be sent just once. Standard flooding has copies enough
+ * to hide a loss, and an FT has not: put the flush back.
+ */
+static int keep_flush_reliable(struct ospf *ospf, struct ospf_lsa *lsa)
+{
+	struct ftm_ospf_link *link;
+
+	if (!IS_LSA_MAXAGE(lsa))
+		return 0;
+	for (size_t at = 0; (link = ftm_ospf_link_next(&at));) {
+		if (link->forwarded_flush != lsa)
+			continue;
+		link->forwarded_flush = NULL;
+		ospf_ls_retransmit_add(link->neighbor, lsa);
+	}
+	return 0;
+}
+
+/* What RFC 2328 13.3 asks before it floods: a debt may be for other links only. */
+static bool eligible(struct ospf_neighbor *neighbor, struct ospf_lsa *lsa)
+{
+	struct ospf_interface *interface = neighbor->oi;
+	struct ospf_lsa *requested = ospf_ls_request_lookup(neighbor, lsa);
+
+	if (neighbor->state < NSM_Exchange)
+		return false;
+	if (requested && ospf_lsa_more_recent(requested, lsa) >= 0)
+		return false;
+	if (as_scope(lsa->data->type) && (interface->type == OSPF_IFTYPE_VIRTUALLINK ||
+					  interface->area->external_routing != OSPF_AREA_DEFAULT))
+		return false;
+	return !IS_OPAQUE_LSA(lsa->data->type) || (CHECK_FLAG(neighbor->options, OSPF_OPTION_O) &&
+						   OSPF_IF_PARAM(interface, opaque_capable));
+}
+
+bool ftm_ospf_resend(void *link_arg, struct ftr_key key)
+{
+	struct ftm_ospf_link *link = link_arg;
+	struct ospf_area *area = link->area->area;
+	struct ospf_lsdb *lsdb = as_scope(ftm_lsa_name(key).type) ? area->ospf->lsdb : area->lsdb;
+	struct ospf_lsa *lsa = ftm_ospf_find(lsdb, key);
+
+	if (!lsa || !eligible(link->neighbor, lsa))
+		return false;
+	ospf_ls_retransmit_add(link->neighbor, lsa);
+	ospf_ls_upd_send_lsa(link->neighbor, lsa, OSPF_SEND_PACKET_DIRECT);
+	return true;
+}
+
+bool ftm_ospf_unacknowledged(void *link_arg, struct ftr_instance *pending)
+{
+	struct ospf_neighbor *neighbor = ((struct ftm_ospf_link *)link_arg)->neighbor;
+	const struct ospf_lsa_list_entry *next = ospf_lsa_list_first(&neighbor->ls_rxmt_list);
+	const struct ospf_lsa *watched;
+
+	if (!next)
+		return false;
+	watched = ftm_ospf_find(&neighbor->ls_rxmt, pending->key);
+	if (!watched || ntohl(watched->data->ls_seqnum) != pending->sequence) {
+		pending->key = ftm_ospf_key(next->lsa);
+		pending->sequence = ntohl(next->lsa->data->ls_seqnum);
+	}
+	return true;
+}
+
+static bool owed_in(const struct ospf_area *area, const struct ospf_lsa *lsa)
+{
+	const struct ftm_ospf_area *ours = ftm_ospf_area(area);
+
+	return ours && ftm_domain_owes(ours->domain, ftm_ospf_key(lsa));
+}
+
+static int retain(struct ospf *ospf, struct ospf_lsa *lsa)
+{
+	struct ospf_area *area;
+	struct listnode *node;
+
+	if (!as_scope(lsa->data->type))
+		return owed_in(lsa->area, lsa);
+	for (ALL_LIST_ELEMENTS_RO(ospf->areas, node, area))
+		if (owed_in(area, lsa))
+			return 1;
+	return 0;
+}
+
+static int count_duplicate(struct ospf_neighbor *neighbor, struct ospf_lsa *lsa,
+			   struct ospf_lsa *current)
+{
+	struct ftm_ospf_link *link = current ? ftm_ospf_link(neighbor) : NULL;
+
+	if (link && ospf_lsa_more_recent(current, lsa) >= 0)
+		ftm_link_count_duplicate(link->link);
+	return 0;
+}
+
+void ftm_ospf_flooding_init(void)
+{
+	hook_register(ospf_flood_filter, filter);
+	hook_register(ospf_lsa_change, keep_flush_reliable);
+	hook_register(ospf_lsa_retain, retain);
+	hook_register(ospf_lsa_receive, count_duplicate);
+}
