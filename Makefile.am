@@ -6,7 +6,7 @@ ACLOCAL_AMFLAGS = -I m4
 
 # FRR's config.h has the same PACKAGE macros that configure would pass here.
 DEFS = -DFTR_VERSION='"$(PACKAGE_VERSION)"'
-AM_CPPFLAGS = -I$(top_srcdir)/lib
+AM_CPPFLAGS = -I$(top_srcdir)/lib -I$(top_srcdir)/tests $(CMOCKA_CFLAGS)
 AM_CFLAGS = -std=c11 $(WARNINGS) $(SANITIZERS)
 AM_LDFLAGS = $(SANITIZERS)
 
@@ -55,3 +55,11 @@ install-data-hook:
 
 uninstall-hook:
 	rm -f $(addprefix $(DESTDIR)$(moduledir)/,$(notdir $(module_LTLIBRARIES:.la=.so)))
+
+# For tools/lint.
+.PHONY: print-flags print-frr-flags
+print-flags:
+	@echo $(DEFS) $(AM_CPPFLAGS) $(CPPFLAGS) $(AM_CFLAGS)
+print-frr-flags:
+	@echo $(DEFS) $(FRR_CPPFLAGS) -I$(abs_builddir) -I$(abs_builddir)/ftreduced $(CPPFLAGS) \
+		$(FRR_CFLAGS) -Wno-microsoft-anon-tag

@@ -1,0 +1,189 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* The lease, and what a closed link is owed. */
+#include "gate/gate.h"
+#include "support/test.h"
+
+#define LINKS 3
+#define KEYS  2500
+
+static struct ftr_gate gate;
+static struct ftr_gate_link links[LINKS];
+/* How often each key was resent on each link. */
+static unsigned int resent[LINKS][KEYS];
+
+static bool resend(struct ftr_gate_link *link, struct ftr_key key)
+{
+	resent[link - links][key.low]++;
+	return true;
+}
+
+/* Bit i of `closed` closes links[i]. */
+static ftr_time lease(unsigned int closed, ftr_time forgive_before, ftr_time now)
+{
+	uint32_t numbers[LINKS];
+	struct ftr_mask mask = { .closed = numbers, .forgive_before = forgive_before };
+
+	for (uint32_t i = 0; i < LINKS; i++)
+		if (closed >> i & 1)
+			numbers[mask.closed_count++] = links[i].number;
+	ftr_gate_lease(&gate, &mask, now);
+	return ftr_gate_run(&gate, now, resend);
+}
+
+static bool offer(size_t link, uint64_t key, ftr_time now)
+{
+	return ftr_gate_offer(&gate, &links[link], &(struct ftr_flood){ .key.low = key }, now);
+}
+
+/* Three links, to the routers 10 to 12; the first is closed. */
+static void start(void)
+{
+	ftr_gate_clear(&gate);
+	memset(resent, 0, sizeof(resent));
+	for (uint32_t i = 0; i < LINKS; i++) {
+		links[i] = (struct ftr_gate_link){ .number = i + 1, .neighbor = 10 + i };
+		ftr_gate_add(&gate, &links[i]);
+	}
+	lease(1, FTR_LONG_AGO, 0);
+}
+
+TEST(only_a_closed_link_is_spared)
+{
+	start();
+	assert_false(offer(0, 1, 0));
+	assert_true(offer(1, 1, 0));
+	assert_int_equal(links[0].counters.suppressed, 1);
+	assert_int_equal(links[1].counters.sent, 1);
+}
+
+TEST(a_significant_change_takes_a_closed_link)
+{
+	start();
+	assert_true(ftr_gate_offer(&gate, &links[0], &(struct ftr_flood){ .significant = true }, 0));
+}
+
+TEST(a_lease_lapses_within_three_seconds_and_the_debt_is_paid)
+{
+	ftr_time end;
+
+	start();
+	offer(0, 5, 0);
+	end = ftr_gate_run(&gate, 0, resend);
+	assert_in_range(end, FTR_LEASE_RENEWAL_MS, 3000);
+	assert_int_equal(resent[0][5], 0);
+
+	assert_true(ftr_gate_run(&gate, end, resend) == FTR_NEVER);
+	assert_int_equal(resent[0][5], 1);
+	assert_true(offer(0, 6, end));
+}
+
+TEST(a_key_is_owed_once_however_often_it_changed)
+{
+	start();
+	for (ftr_time now = 0; now < 100; now++)
+		offer(0, (uint64_t)now % 2, now);
+	assert_true(ftr_gate_owes(&gate, ftr_key_of(1)));
+	lease(0, FTR_LONG_AGO, 100);
+	assert_int_equal(resent[0][0], 1);
+	assert_int_equal(resent[0][1], 1);
+	assert_int_equal(resent[1][1], 0);
+	assert_false(ftr_gate_owes(&gate, ftr_key_of(1)));
+}
+
+TEST(only_what_is_old_enough_is_forgiven)
+{
+	start();
+	offer(0, 1, 100);
+	offer(0, 2, 200);
+	lease(0, 200, 300);
+	assert_int_equal(resent[0][1], 0);
+	assert_int_equal(resent[0][2], 1);
+}
+
+TEST(a_neighbor_is_not_sent_back_what_it_sent)
+{
+	start();
+	lease(3, FTR_LONG_AGO, 0);
+	offer(0, 1, 0);
+	ftr_gate_offer(&gate, &links[1], &(struct ftr_flood){ .key.low = 2, .from = 10 }, 0);
+	lease(0, FTR_LONG_AGO, 0);
+	assert_int_equal(resent[0][2], 0);
+	assert_int_equal(resent[1][2], 1);
+}
+
+TEST(a_debt_that_is_never_forgiven_is_paid_in_the_end)
+{
+	start();
+	offer(0, 1, 0);
+	lease(1, FTR_LONG_AGO, FTR_OVERDUE_MS);
+	assert_int_equal(resent[0][1], 1);
+}
+
+TEST(a_large_debt_is_paid_in_batches)
+{
+	ftr_time next;
+
+	start();
+	for (uint64_t key = 0; key < KEYS; key++)
+		offer(0, key, 0);
+	next = lease(0, FTR_LONG_AGO, 0);
+	assert_int_equal(resent[0][KEYS - 1], 0);
+	while (next < 100)
+		next = ftr_gate_run(&gate, next, resend);
+	assert_int_equal(links[0].counters.resynchronized, KEYS);
+}
+
+TEST(no_run_of_masks_loses_anything)
+{
+	struct ftr_random random = { 3 };
+	bool missed[LINKS][20] = { 0 };
+
+	start();
+	for (ftr_time now = 0; now < 20000; now++) {
+		uint32_t key = ftr_random_below(&random, 20);
+		uint32_t closed = ftr_random_below(&random, 1 << LINKS);
+
+		for (size_t link = 0; link < LINKS; link++) {
+			missed[link][key] = !offer(link, key, now);
+			resent[link][key] = 0;
+		}
+		if (ftr_random_below(&random, 10))
+			continue;
+		lease(closed, FTR_LONG_AGO, now);
+		for (size_t link = 0; link < LINKS; link++)
+			for (key = 0; key < 20 && !(closed >> link & 1); key++)
+				assert_true(!missed[link][key] || resent[link][key]);
+	}
+}
+
+TEST(a_link_is_stalled_only_while_the_same_instance_waits)
+{
+	const struct ftr_host host = { .detection_seconds = 20 };
+	struct ftr_instance pending = { .sequence = 1 };
+
+	start();
+	assert_false(ftr_gate_stalled(&links[0], &pending, &host, 0));
+	assert_false(ftr_gate_stalled(&links[0], &pending, &host, 19000));
+	assert_true(ftr_gate_stalled(&links[0], &pending, &host, 20000));
+	pending.sequence++;
+	assert_false(ftr_gate_stalled(&links[0], &pending, &host, 21000));
+	assert_false(ftr_gate_stalled(&links[0], NULL, &host, 60000));
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(only_a_closed_link_is_spared),
+		cmocka_unit_test(a_significant_change_takes_a_closed_link),
+		cmocka_unit_test(a_lease_lapses_within_three_seconds_and_the_debt_is_paid),
+		cmocka_unit_test(a_key_is_owed_once_however_often_it_changed),
+		cmocka_unit_test(only_what_is_old_enough_is_forgiven),
+		cmocka_unit_test(a_neighbor_is_not_sent_back_what_it_sent),
+		cmocka_unit_test(a_debt_that_is_never_forgiven_is_paid_in_the_end),
+		cmocka_unit_test(a_large_debt_is_paid_in_batches),
+		cmocka_unit_test(no_run_of_masks_loses_anything),
+		cmocka_unit_test(a_link_is_stalled_only_while_the_same_instance_waits),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
