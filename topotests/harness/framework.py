@@ -118,8 +118,10 @@ def _load_topogen(directory: Path) -> Any:
     if str(FRR_TOPOTESTS) not in sys.path:
         sys.path.append(str(FRR_TOPOTESTS))
     topotest: Any = importlib.import_module("lib.topotest")
-    options = importlib.import_module("munet.config").ConfigOptionsProxy()
-    topotest.g_pytest_config = options
+    # None of the framework's own command-line options is set.
+    options = importlib.import_module("munet.config").ConfigOptionsProxy
+    topotest.g_pytest_config = options()
+    topotest.g_pytest_config.config = options()
     topotest.get_logs_path = lambda rundir: str(directory)
     # Only MPLS is asked for, and a kernel may have no /proc/modules.
     topotest.module_present = lambda module, load=True: False

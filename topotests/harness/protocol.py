@@ -103,7 +103,8 @@ class Protocol(abc.ABC):
         return f"{TEST_PREFIXES + serial}/32"
 
     def is_host_route(self, network: str) -> bool:
-        return network.endswith("/32")
+        """True for a loopback or a test prefix, but for no address of a link."""
+        return network.startswith(("10.200.", "10.255."))
 
     def change_prefix(self, router: Router, prefix: Prefix, present: bool) -> None:
         verb = "add" if present else "del"
