@@ -106,7 +106,7 @@ bool ftz_connected(void)
 
 bool ftz_backed_up(void)
 {
-	return !buffer_empty(client->wb);
+	return client->t_write != NULL;
 }
 
 bool ftz_readable(void)
