@@ -11,14 +11,14 @@ AM_CFLAGS = -std=c11 $(WARNINGS) $(SANITIZERS)
 AM_LDFLAGS = $(SANITIZERS)
 
 # For what runs on libfrr. FRR's headers count as the system's: their warnings
-# are not ours.
+# are not ours. json-c comes last, since it too has a json.h and a debug.h.
 FRR_CPPFLAGS = -DHAVE_CONFIG_H $(AM_CPPFLAGS) \
 	-I$(top_srcdir)/ftreduced -I$(top_builddir) \
 	-isystem $(FRR_SOURCE)/lib/assert \
 	-isystem $(FRR_BUILD) -isystem $(FRR_BUILD)/lib \
 	-isystem $(FRR_SOURCE) -isystem $(FRR_SOURCE)/lib \
 	-isystem $(FRR_SOURCE)/include \
-	$(LIBYANG_CFLAGS) $(JSONC_CFLAGS)
+	$(LIBYANG_CFLAGS) $(JSONC_CFLAGS:-I%=-idirafter %)
 FRR_CFLAGS = -std=gnu11 -fms-extensions -fno-omit-frame-pointer -pthread \
 	$(WARNINGS) -Wno-unused-parameter -Wno-missing-field-initializers \
 	$(SANITIZERS)

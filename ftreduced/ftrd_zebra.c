@@ -1,6 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* The daemon's connection to zebra. */
-#include "zapi.c"
+#include <zebra.h>
+
+#include "zapi.h"
 
 #include "ftrd_domain.h"
 #include "ftrd_session.h"

@@ -1,0 +1,53 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* What `show error` says about each of our codes. */
+#include <zebra.h>
+
+#include "ftrd_errors.h"
+
+static struct log_ref references[] = {
+	{
+		.code = EC_FTREDUCED_MESSAGE,
+		.title = "Bad message from a protocol daemon",
+		.description = "A message from an ftreduce module could not be read.",
+		.suggestion =
+			"Install ftreduced and its modules from one release, then restart them.",
+	},
+	{
+		.code = EC_FTREDUCED_FALLBACK,
+		.title = "Back to standard flooding",
+		.description =
+			"The domain is told to reduce, but this router floods on all links. No link state is lost.",
+		.suggestion =
+			"'show flooding-reduction' gives the reason. Reduction resumes once the cause is gone.",
+	},
+	{
+		.code = EC_FTREDUCED_SPLIT,
+		.title = "Flooding topology split",
+		.description =
+			"Failures have split the flooding topology. More links flood until it is replaced.",
+		.suggestion = "Look for the links or routers that failed.",
+	},
+	{
+		.code = EC_FTREDUCED_WARNING,
+		.title = "Flooding reduction needs attention",
+		.description =
+			"Routers disagree, a bound cannot be met, or a router advertises a bad TLV.",
+		.suggestion = "See 'show flooding-reduction' and 'show flooding-reduction routers'.",
+	},
+	{
+		.code = EC_FTREDUCED_MODULE_LOST,
+		.title = "Protocol daemon lost",
+		.description =
+			"A protocol daemon's ftreduce module no longer answers. If it still runs, it floods on all links.",
+		.suggestion =
+			"Check that zebra and the protocol daemon run, the latter with -M ftreduce.",
+	},
+	{
+		.code = END_FERR,
+	},
+};
+
+void ftrd_errors_init(void)
+{
+	log_ref_add(references);
+}

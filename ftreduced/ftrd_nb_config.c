@@ -1,0 +1,101 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Turns a domain's YANG configuration into the library's. */
+#include <zebra.h>
+
+#include "algo/algo.h"
+#include "ftrd_domain.h"
+#include "ftrd_nb.h"
+
+bool ftrd_algorithm_check(const char *name, struct ftr_error *error)
+{
+	if (ftr_algorithm_named(name))
+		return true;
+	ftr_fail(error, "Unknown algorithm \"%.40s\"; choose from:", name);
+	for (size_t i = 0; ftr_algorithm_at(i); i++) {
+		strlcat(error->text, " ", sizeof(error->text));
+		strlcat(error->text, ftr_algorithm_at(i)->name, sizeof(error->text));
+	}
+	return false;
+}
+
+/* XPath: /frr-ftreduced:flooding-reduction/domain/algorithm */
+int ftrd_nb_algorithm_modify(struct nb_cb_modify_args *args)
+{
+	struct ftr_error error;
+
+	if (args->event != NB_EV_VALIDATE ||
+	    ftrd_algorithm_check(lyd_get_value(args->dnode), &error))
+		return NB_OK;
+	strlcpy(args->errmsg, error.text, args->errmsg_len);
+	return NB_ERR_VALIDATION;
+}
+
+static void read_instruction(const struct lyd_node *dnode, struct ftr_instruction *instruction)
+{
+	instruction->operation = yang_dnode_get_enum(dnode, "operation");
+	if (yang_dnode_exists(dnode, "mode"))
+		instruction->mode = yang_dnode_get_enum(dnode, "mode");
+	if (yang_dnode_exists(dnode, "algorithm"))
+		instruction->algorithm =
+			ftr_algorithm_named(yang_dnode_get_string(dnode, "algorithm"))->number;
+}
+
+static struct ftr_config read_config(const struct lyd_node *dnode)
+{
+	struct ftr_config config = ftr_config_default();
+
+	read_instruction(dnode, &config.instruction);
+	config.priority = yang_dnode_get_uint8(dnode, "priority");
+	if (yang_dnode_exists(dnode, "max-degree"))
+		config.max_degree = yang_dnode_get_uint16(dnode, "max-degree");
+	config.radius = yang_dnode_get_uint8(dnode, "protection/radius");
+	config.hold_ms = yang_dnode_get_uint32(dnode, "timers/hold");
+	config.split_seconds = yang_dnode_get_uint32(dnode, "timers/split");
+	config.instruction_hold_seconds = yang_dnode_get_uint32(dnode, "timers/instruction-hold");
+	config.compute_initial_ms = yang_dnode_get_uint32(dnode, "timers/compute/initial");
+	config.compute_max_ms = yang_dnode_get_uint32(dnode, "timers/compute/maximum");
+	config.shutdown = yang_dnode_get_bool(dnode, "shutdown");
+	return config;
+}
+
+/* XPath: /frr-ftreduced:flooding-reduction/domain */
+void ftrd_nb_domain_apply(struct nb_cb_apply_finish_args *args)
+{
+	struct ftr_domain_key key = ftrd_key_read(args->dnode);
+	struct ftrd_domain *domain = ftrd_domain_get(&key);
+
+	domain->config = read_config(args->dnode);
+	ftrd_domain_configure(domain);
+}
+
+/* XPath: /frr-ftreduced:flooding-reduction/domain */
+int ftrd_nb_domain_destroy(struct nb_cb_destroy_args *args)
+{
+	if (args->event == NB_EV_APPLY) {
+		struct ftr_domain_key key = ftrd_key_read(args->dnode);
+
+		ftrd_domain_unconfigure(ftrd_domain_get(&key));
+	}
+	return NB_OK;
+}
+
+static void check_default(const char *leaf, uint32_t in_library)
+{
+	uint32_t in_model = yang_get_default_uint32(FTRD_DOMAIN_XPATH "/%s", leaf);
+
+	assertf(in_model == in_library, "the default of %s is %u in the model, %u in the library",
+		leaf, in_model, in_library);
+}
+
+void ftrd_nb_check_defaults(void)
+{
+	struct ftr_config config = ftr_config_default();
+
+	check_default("priority", config.priority);
+	check_default("protection/radius", config.radius);
+	check_default("timers/hold", config.hold_ms);
+	check_default("timers/split", config.split_seconds);
+	check_default("timers/instruction-hold", config.instruction_hold_seconds);
+	check_default("timers/compute/initial", config.compute_initial_ms);
+	check_default("timers/compute/maximum", config.compute_max_ms);
+}

@@ -1,0 +1,385 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* `show flooding-reduction`: picks domains and topic, and lays the facts out in 80 columns. */
+#include <zebra.h>
+
+#include "command.h"
+#include "frrstr.h"
+#include "termtable.h"
+
+#include "ftrd_show.h"
+
+#define SCREEN_WIDTH 80
+#define LABEL_WIDTH  15
+
+/* A member as text; empty if it is absent. */
+static const char *text(const json_object *object, const char *key)
+{
+	json_object *value = json_object_object_get(object, key);
+
+	return value ? json_object_get_string(value) : "";
+}
+
+static const char *text_or(const json_object *object, const char *key, const char *otherwise)
+{
+	return text(object, key)[0] ? text(object, key) : otherwise;
+}
+
+static bool flag(const json_object *object, const char *key)
+{
+	return json_object_get_boolean(json_object_object_get(object, key));
+}
+
+static size_t count(const json_object *object, const char *key)
+{
+	return json_object_array_length(json_object_object_get(object, key));
+}
+
+static json_object *item(const json_object *object, const char *key, size_t index)
+{
+	return json_object_array_get_idx(json_object_object_get(object, key), index);
+}
+
+/* Running text after a label, wrapped under its first word. */
+struct paragraph {
+	struct vty *vty;
+	int indent;
+	int column;
+};
+
+static struct paragraph start_paragraph(struct vty *vty, int width, const char *label)
+{
+	vty_out(vty, "  %-*s", width, label);
+	return (struct paragraph){ vty, width + 2, MAX(width, (int)strlen(label)) + 2 };
+}
+
+static void add_words(struct paragraph *paragraph, const char *words)
+{
+	for (words += strspn(words, " "); *words; words += strspn(words, " ")) {
+		int length = (int)strcspn(words, " ");
+
+		if (paragraph->column > paragraph->indent &&
+		    paragraph->column + 1 + length >= SCREEN_WIDTH) {
+			vty_out(paragraph->vty, "\n%*s", paragraph->indent, "");
+			paragraph->column = paragraph->indent;
+		}
+		vty_out(paragraph->vty, " %.*s", length, words);
+		paragraph->column += 1 + length;
+		words += length;
+	}
+}
+
+/* A labelled line, unless it comes out empty. */
+static void FTR_PRINTF(3, 4) field(struct vty *vty, const char *label, const char *format, ...)
+{
+	struct paragraph paragraph;
+	char words[512];
+	va_list args;
+
+	va_start(args, format);
+	vsnprintf(words, sizeof(words), format, args);
+	va_end(args);
+	if (!words[0])
+		return;
+	paragraph = start_paragraph(vty, LABEL_WIDTH, label);
+	add_words(&paragraph, words);
+	vty_out(vty, "\n");
+}
+
+/* A router's ID, and its host name if it has one. */
+struct label {
+	char text[sizeof(struct ftr_id_text) + FTR_NAME_SIZE + 4];
+};
+
+static struct label label(const char *id, const char *hostname)
+{
+	struct label out;
+
+	snprintf(out.text, sizeof(out.text), hostname[0] ? "%s (%s)" : "%s%s", id, hostname);
+	return out;
+}
+
+static struct ttable *new_table(void)
+{
+	struct ttable *table = ttable_new(&ttable_styles[TTSTYLE_BLANK]);
+
+	table->style.indent = 0;
+	table->style.cell.lpad = 0;
+	table->style.cell.rpad = 2;
+	return table;
+}
+
+/* Frees the table. The last column's padding could make a line wrap, so it goes. */
+static void print_table(struct vty *vty, struct ttable *table)
+{
+	char *dump = ttable_dump(table, "\n");
+	char *rest = dump;
+	const char *line;
+
+	while ((line = strsep(&rest, "\n"))) {
+		int length = (int)strlen(line);
+
+		while (length && line[length - 1] == ' ')
+			length--;
+		if (length)
+			vty_out(vty, "  %.*s\n", length, line);
+	}
+	XFREE(MTYPE_TMP_TTABLE, dump);
+	ttable_del(table);
+}
+
+static void print_summary(struct vty *vty, const struct ftrd_domain *domain, json_object *facts)
+{
+	static const char *const meanings[] = {
+		[FTR_STANDARD] = "flooding on all links",
+		[FTR_READY] = "flooding on all links until 'operation reduce'",
+		[FTR_REDUCING] = "flooding on the flooding topology",
+	};
+
+	field(vty, "State:", "%s (%s)", text(facts, "state"),
+	      meanings[ftrd_domain_status(domain)->state]);
+	field(vty, "Reason:", "%s", text(facts, "reason"));
+	field(vty, "Warning:", "%s", text(facts, "warning"));
+	field(vty, "Mode:", "%s", text(facts, "mode"));
+	field(vty, "Algorithm:", "%s", text(facts, "algorithm"));
+	field(vty, "Operation:", "%s", text(facts, "operation"));
+	field(vty, "Instructed by:", "%s",
+	      label(text(facts, "instructor"), text(facts, "instructorHostname")).text);
+	if (text(facts, "instructionLapsesIn")[0])
+		field(vty, "", "which is unreachable; its instruction lapses in %s s",
+		      text(facts, "instructionLapsesIn"));
+	field(vty, "Digest:", "%s", text(facts, "topologyDigest"));
+	field(vty, "Flooding links:", "%s of %s", text(facts, "floodingLinks"),
+	      text(facts, "links"));
+	if (!flag(facts, "leased") && !strmatch(text(facts, "floodingLinks"), text(facts, "links")))
+		field(vty, "", "but all of them until the protocol daemon confirms this");
+}
+
+static void print_interfaces(struct vty *vty, const struct ftrd_domain *domain, json_object *facts)
+{
+	struct ttable *table;
+
+	if (!count(facts, "interfaces")) {
+		vty_out(vty, "  No adjacencies\n");
+		return;
+	}
+	table = new_table();
+	ttable_add_row(table, "Interface|Neighbor|Floods|Why");
+	for (size_t i = 0; i < count(facts, "interfaces"); i++) {
+		const json_object *link = item(facts, "interfaces", i);
+
+		ttable_add_row(table, "%s|%s|%s|%s", text(link, "name"),
+			       label(text(link, "neighbor"), text(link, "neighborHostname")).text,
+			       flag(link, "flooding") ? "yes" : "no", text(link, "explanation"));
+	}
+	print_table(vty, table);
+}
+
+static void print_instructions(struct vty *vty, json_object *facts)
+{
+	for (size_t i = 0; i < count(facts, "routers"); i++) {
+		const json_object *router = item(facts, "routers", i);
+
+		if (!text(router, "mode")[0])
+			continue;
+		vty_out(vty, "\n");
+		field(vty, "Instruction:", "from %s: mode %s, algorithm %s, operation %s",
+		      text_or(router, "hostname", text(router, "id")), text(router, "mode"),
+		      text(router, "algorithm"), text(router, "operation"));
+	}
+}
+
+/* One row per router, and a further one whenever its algorithms fill their column. */
+static void add_router_rows(struct ttable *table, const json_object *router)
+{
+	const size_t column_width = 30;
+	struct label name = label(text(router, "id"), text(router, "hostname"));
+	size_t total = flag(router, "takesPart") ? count(router, "supportedAlgorithms") : 0;
+	size_t at = 0;
+
+	do {
+		bool first = at == 0;
+		char cell[80] = "";
+
+		for (; at < total; at++) {
+			const char *algorithm =
+				json_object_get_string(item(router, "supportedAlgorithms", at));
+
+			if (cell[0] && strlen(cell) + 1 + strlen(algorithm) > column_width)
+				break;
+			strlcat(cell, cell[0] ? " " : "", sizeof(cell));
+			strlcat(cell, algorithm, sizeof(cell));
+		}
+		ttable_add_row(table, "%s|%s|%s|%s", first ? name.text : "",
+			       first ? text_or(router, "priority", "-") : "",
+			       first ? text_or(router, "maxDegree", "-") : "",
+			       flag(router, "takesPart") ? cell : "(takes no part)");
+	} while (at < total);
+}
+
+static void print_routers(struct vty *vty, const struct ftrd_domain *domain, json_object *facts)
+{
+	struct ttable *table;
+
+	if (!count(facts, "routers")) {
+		vty_out(vty, "  No routers\n");
+		return;
+	}
+	table = new_table();
+	ttable_add_row(table, "Router|Priority|Max degree|Algorithms");
+	for (size_t i = 0; i < count(facts, "routers"); i++)
+		add_router_rows(table, item(facts, "routers", i));
+	print_table(vty, table);
+	print_instructions(vty, facts);
+}
+
+static struct label node_label(const struct ftrd_domain *domain, ftr_id id)
+{
+	return label(ftr_id_format(domain->key.protocol, id).text,
+		     ftrd_hostname(ftrd_domain_status(domain), id).text);
+}
+
+/* The links by router, which the graph has ready. */
+static void print_neighbors(struct vty *vty, const struct ftrd_domain *domain)
+{
+	const struct ftr_status *status = ftrd_domain_status(domain);
+	const struct ftr_graph *graph = status->topology;
+	int width = (int)strlen("Router");
+
+	for (uint32_t i = 0; i < graph->vertex_count; i++)
+		width = MAX(width, (int)strlen(node_label(domain, graph->vertices[i].id).text));
+	width = MIN(width, SCREEN_WIDTH / 2) + 1;
+
+	vty_out(vty, "\n  %-*s Floods to\n", width, "Router");
+	for (uint32_t i = 0; i < graph->vertex_count; i++) {
+		struct paragraph row =
+			start_paragraph(vty, width, node_label(domain, graph->vertices[i].id).text);
+
+		FTR_EACH_ARC (graph, i, arc) {
+			ftr_id id = graph->vertices[arc->to].id;
+			struct ftrd_hostname name = ftrd_hostname(status, id);
+
+			add_words(&row, name.text[0] ? name.text
+						     : ftr_id_format(domain->key.protocol, id).text);
+		}
+		vty_out(vty, "\n");
+	}
+}
+
+static void print_topology(struct vty *vty, const struct ftrd_domain *domain, json_object *facts)
+{
+	if (!ftrd_domain_status(domain)->topology) {
+		vty_out(vty, "  No flooding topology\n");
+		field(vty, "Reason:", "%s", ftrd_domain_status(domain)->reason);
+		return;
+	}
+	field(vty, "Digest:", "%s", text(facts, "topologyDigest"));
+	field(vty, "Size:", "%s routers, %zu links", text(facts, "routers"), count(facts, "links"));
+	field(vty, "Largest degree:", "%s", text(facts, "degree"));
+	field(vty, "Diameter:", "%s hops", text(facts, "diameter"));
+	if (flag(facts, "split"))
+		field(vty, "Warning:", "failures have split it; it is being replaced");
+	print_neighbors(vty, domain);
+}
+
+static void add_counter_row(struct ttable *table, const char *name, const char *neighbor,
+			    const json_object *counters)
+{
+	ttable_add_row(table, "%s|%s|%s|%s|%s|%s", name, neighbor, text(counters, "sent"),
+		       text(counters, "suppressed"), text(counters, "resynchronized"),
+		       text(counters, "duplicates"));
+}
+
+static void print_statistics(struct vty *vty, const struct ftrd_domain *domain, json_object *facts)
+{
+	struct ttable *table = new_table();
+
+	ttable_add_row(table, "Interface|Neighbor|Sent|Suppressed|Resynced|Duplicates");
+	for (size_t i = 0; i < count(facts, "interfaces"); i++) {
+		const json_object *link = item(facts, "interfaces", i);
+
+		add_counter_row(table, text(link, "name"),
+				text_or(link, "neighborHostname", text(link, "neighbor")), link);
+	}
+	add_counter_row(table, "Total", "", facts);
+	ttable_align(table, 0, 2, table->nrows, table->ncols - 2, RIGHT);
+	print_table(vty, table);
+	vty_out(vty, "\n");
+	field(vty, "Computations:", "%s", text(facts, "computations"));
+}
+
+static const struct topic {
+	const char *name;
+	void (*gather)(json_object *out, const struct ftrd_domain *domain);
+	void (*print)(struct vty *vty, const struct ftrd_domain *domain, json_object *facts);
+} topics[] = {
+	{ "summary", ftrd_json_summary, print_summary },
+	{ "interfaces", ftrd_json_interfaces, print_interfaces },
+	{ "routers", ftrd_json_routers, print_routers },
+	{ "topology", ftrd_json_topology, print_topology },
+	{ "statistics", ftrd_json_statistics, print_statistics },
+};
+
+static const struct topic *find_topic(const char *name)
+{
+	for (size_t i = 0; name && i < array_size(topics); i++)
+		if (strmatch(topics[i].name, name))
+			return &topics[i];
+	return &topics[0];
+}
+
+static bool same_key(const struct ftr_domain_key *left, const struct ftr_domain_key *right)
+{
+	return left->protocol == right->protocol && left->area == right->area &&
+	       strmatch(left->instance, right->instance);
+}
+
+static void print_heading(struct vty *vty, const struct ftrd_domain *domain, bool first)
+{
+	static const char *const kinds[] = {
+		[FTR_OSPF] = "OSPF area",
+		[FTR_OSPF6] = "OSPFv3 area",
+		[FTR_ISIS] = "IS-IS",
+		[FTR_BGP] = "BGP",
+	};
+
+	vty_out(vty, "%s%s %s\n", first ? "" : "\n", kinds[domain->key.protocol], domain->name);
+}
+
+int ftrd_show(struct vty *vty, const struct ftr_domain_key *key, const char *topic, bool json)
+{
+	const struct topic *chosen = find_topic(topic);
+	json_object *answer = json_object_new_object();
+	json_object *shown = json_object_new_array();
+	struct ftrd_domain *domain;
+	bool none = true;
+
+	json_object_object_add(answer, "domains", shown);
+	frr_each (ftrd_domains, &ftrd_domains, domain) {
+		json_object *facts;
+
+		if (key && !same_key(key, &domain->key))
+			continue;
+		facts = json_object_new_object();
+		json_object_array_add(shown, facts);
+		json_object_string_add(facts, "protocol", ftr_protocol_name(domain->key.protocol));
+		json_object_string_add(facts, "name", domain->name);
+		chosen->gather(facts, domain);
+		if (!json) {
+			print_heading(vty, domain, none);
+			chosen->print(vty, domain, facts);
+		}
+		none = false;
+	}
+	if (json)
+		return vty_json(vty, answer);
+
+	json_object_put(answer);
+	if (none && key) {
+		vty_out(vty, "%% No such domain; 'show flooding-reduction' lists them\n");
+		return CMD_WARNING;
+	}
+	if (none)
+		vty_out(vty,
+			"No domains. A protocol daemon reports its own if run with -M ftreduce.\n");
+	return CMD_SUCCESS;
+}
