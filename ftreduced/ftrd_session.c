@@ -130,6 +130,10 @@ static void take_record(void *arg, const struct ftr_record *record)
 	struct ftrd_session *session = arg;
 	struct ftrd_domain *domain;
 
+	if (session->synchronized &&
+	    (record->type == FTR_RECORD_LS || record->type == FTR_RECORD_LS_END))
+		DEBUGD(&ftrd_debug_zebra, "the %s module reports a changed link state",
+		       peer_name(session->peer));
 	if (record->type == FTR_RECORD_DOMAIN) {
 		ftrd_domain_attach(ftrd_domain_get(&record->key), session, record->domain);
 		return;
