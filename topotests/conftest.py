@@ -9,11 +9,13 @@ import pytest
 from harness.fabric import Fabric
 from harness.framework import BUILD
 from harness.protocols import PROTOCOLS
-from harness.reduction import Reduction, instruct_at_start
+from harness.reduction import Reduction, configure_at_start, instruct_at_start
 from harness.topology import leaf_spine
 
 # The shared fabric's one router that is wired but powered off.
 SPARE = "leaf9"
+# Short, so that the fabric settles soon, and forgives as early as it ever would.
+TIMERS = ["timers hold 300", "timers compute 50 200", "timers split 1"]
 
 
 def pytest_addoption(parser):
@@ -22,6 +24,18 @@ def pytest_addoption(parser):
 
 def pytest_configure():
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+
+
+@pytest.hookimpl(trylast=True)
+def pytest_collection_modifyitems(items):
+    """Keep the users of each protocol's shared fabric together."""
+
+    def place(item):
+        if "fabric" not in item.fixturenames:
+            return len(PROTOCOLS)
+        return list(PROTOCOLS).index(item.callspec.params["protocol"])
+
+    items.sort(key=place)
 
 
 def pytest_runtest_setup(item):
@@ -94,6 +108,17 @@ def protocol_pids(fabric):
     }
 
 
+def shared_topology(protocol):
+    topology = leaf_spine(4, 9)
+    for node in topology.nodes.values():
+        configure_at_start(node, protocol, *TIMERS)
+    instruct_at_start(topology.nodes["spine1"], protocol)
+    topology.nodes["leaf4"].pathspace = "tenant"
+    for name in ("spine1", "leaf8"):
+        topology.nodes[name].leak_checked = ["ftreduced", protocol.daemon]
+    return topology
+
+
 def restore(fabric):
     """Undo what a test did to the shared fabric, which has to recover."""
     fabric.withdraw(*fabric.prefixes)
@@ -113,9 +138,8 @@ def fabric(lab, protocol, request):
     After the test, the fabric must settle again, and may have lost an adjacency
     only where the test broke a link or ended a protocol daemon.
     """
-    if not lab.reusable or lab.fabric.protocol is not protocol:
-        topology = leaf_spine(4, 9)
-        instruct_at_start(topology.nodes["spine1"], protocol)
+    if not lab.reusable or lab.fabric.protocol.name != protocol.name:
+        topology = shared_topology(protocol)
         lab.build(topology, protocol, request.node)
         lab.fabric.power_on(*(name for name in topology.nodes if name != SPARE))
         Reduction(lab.fabric).wait_settled()

@@ -1,141 +1,171 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""The daemons of one router start, stop, hang and come back."""
+"""Daemons start, stop, hang and come back. Each router has its own case."""
 
 import itertools
+import pwd
 import re
 import time
+from pathlib import Path
 
 import pytest
 
 from harness.capture import Capture
+from harness.fabric import in_parallel
 from harness.measure import flood_prefix
 from harness.waiting import eventually, require
 
-ROUTER = "leaf4"
 LEASE = 3.0
-ROLES = ["zebra", "protocol", "ftreduced"]
 
 
-def daemon_for(role, protocol):
-    return protocol.daemon if role == "protocol" else role
+def links_of(router):
+    return {port.link for port in router.node.ports}
 
 
-def wait_reducing_on_the_wire(fabric, reduction):
-    """The module, too, has come back: it floods on the FT's links and no others."""
-    reduction.wait_settled()
-    expected = set(reduction.flooding_links(ROUTER))
-    assert len(expected) < len(fabric[ROUTER].node.ports)
-
-    def reduced():
-        used = links_of_a_new_prefix(fabric, capture)
-        require(used == expected, f"{ROUTER} floods on {used}, not on {expected}")
-
-    with Capture(fabric) as capture:
-        eventually(reduced, timeout=10)
-
-
-def links_of_a_new_prefix(fabric, capture):
-    """The links on which the router sends the LS for a prefix of its own."""
+def links_of_a_new_prefix(fabric, capture, name):
+    """The links on which a router sends the LS for a prefix of its own."""
     return {
         copy.port.link
-        for copy in flood_prefix(fabric, capture, ROUTER)
-        if copy.port.peers[0].node.name == ROUTER
+        for copy in flood_prefix(fabric, capture, name)
+        if copy.port.peers[0].node.name == name
     }
 
 
-@pytest.mark.parametrize("order", itertools.permutations(ROLES), ids="-".join)
-def test_the_daemons_start_in_any_order(fabric, reduction, protocol, order):
-    router = fabric[ROUTER]
-    for daemon in router.daemons:
+def wait_reducing_on_the_wire(fabric, reduction, routers):
+    """The modules, too, have come back: they flood on the FT's links and no others."""
+
+    def reduced(router):
+        expected = set(reduction.flooding_links(router.name))
+        used = links_of_a_new_prefix(fabric, capture, router.name)
+        require(
+            used == expected < links_of(router),
+            f"{router} floods on {used}, and its mask says {expected}",
+        )
+
+    reduction.wait_settled()
+    with Capture(fabric) as capture:
+        for router in routers:
+            eventually(lambda: reduced(router), timeout=10)
+
+
+def test_the_daemons_start_in_any_order(fabric, reduction):
+    orders = itertools.permutations(fabric["leaf1"].daemons)
+    cases = {fabric[f"leaf{n}"]: order for n, order in enumerate(orders, start=3)}
+
+    def reboot(router):
+        for daemon in router.daemons:
+            router.kill(daemon)
+        for daemon in cases[router]:
+            router.start(daemon)
+
+    in_parallel(reboot, cases)
+    wait_reducing_on_the_wire(fabric, reduction, cases)
+
+
+def test_each_daemon_restarts_alone(fabric, reduction):
+    daemons = fabric["leaf1"].daemons
+    cases = {fabric[f"leaf{n}"]: daemon for n, daemon in enumerate(daemons, start=3)}
+    for router, daemon in cases.items():
         router.kill(daemon)
-    for role in order:
-        router.start(daemon_for(role, protocol))
-    wait_reducing_on_the_wire(fabric, reduction)
-
-
-@pytest.mark.parametrize("role", ROLES)
-def test_one_daemon_restarts_alone(fabric, reduction, protocol, role):
-    daemon = daemon_for(role, protocol)
-    fabric[ROUTER].kill(daemon)
-    fabric[ROUTER].start(daemon)
-    wait_reducing_on_the_wire(fabric, reduction)
+        router.start(daemon)
+    wait_reducing_on_the_wire(fabric, reduction, cases)
 
 
 @pytest.mark.parametrize("fault", ["kill", "freeze"])
-def test_the_module_floods_on_all_links_once_its_lease_lapses(fabric, fault):
-    all_links = {port.link for port in fabric[ROUTER].node.ports}
+def test_standard_flooding_is_back_3_s_after_ftreduced_fails(fabric, fault):
+    router = fabric["leaf4"]
 
     def standard():
         late = time.monotonic() > deadline
-        used = links_of_a_new_prefix(fabric, capture)
-        assert used == all_links or not late, f"masked after more than {LEASE} s"
-        require(used == all_links, "the masks are still in force")
+        used = links_of_a_new_prefix(fabric, capture, router.name)
+        assert used == links_of(router) or not late, f"masked after {LEASE} s"
+        require(used == links_of(router), "the mask is still in force")
 
     with Capture(fabric) as capture:
-        assert links_of_a_new_prefix(fabric, capture) < all_links
-        getattr(fabric[ROUTER], fault)("ftreduced")
+        assert links_of_a_new_prefix(fabric, capture, router.name) < links_of(router)
+        getattr(router, fault)("ftreduced")
         deadline = time.monotonic() + LEASE
         eventually(standard)
 
 
-def test_the_module_floods_on_all_links_while_zebra_hangs(fabric):
+def test_standard_flooding_is_back_while_zebra_hangs(fabric, reduction):
     """Without zebra a router hears of no prefix, so it is watched passing one on."""
     spine = fabric["spine2"]
-    leaves = {router.name for router in fabric.live_routers() if "leaf" in router.name}
-    served = set()
+    closed = {port.link for port in fabric.working_ports() if port.node is spine.node}
+    closed -= set(reduction.flooding_links(spine.name))
+    origin = reduction.flooding_ports(spine.name)[0].peers[0].node.name
 
-    def standard():
-        copies = flood_prefix(fabric, capture, ROUTER)
-        served.update(
-            copy.port.node.name
-            for copy in copies
-            if copy.port.peers[0].node is spine.node
-        )
-        require(len(served) >= len(leaves) - 1, f"{spine} floods only to {served}")
+    def passed_on():
+        copies = flood_prefix(fabric, capture, origin)
+        return {each.port.link for each in copies if each.port.node is not spine.node}
 
     with Capture(fabric) as capture:
-        with pytest.raises(AssertionError, match="floods only"):
-            standard()
+        assert closed and closed.isdisjoint(passed_on())
         spine.freeze("zebra")
-        eventually(standard, timeout=15)
+        eventually(lambda: require(closed <= passed_on(), "it is masked"), timeout=10)
+
+
+def test_only_changes_of_adjacencies_are_reported_to_ftreduced(fabric, reduction):
+    router = fabric["leaf7"]
+
+    def reports():
+        return router.log("ftreduced").count("reports a changed link state")
+
+    router.vtysh("debug flooding-reduction zebra")
+    before = reports()
+    for name in ("leaf1", "leaf7", "spine1", "spine2"):
+        for external in (False, True):
+            fabric.add_prefix(name, external)
+    fabric.wait_in_step()
+    fabric.withdraw(*fabric.prefixes)
+    fabric.wait_in_step()
+    assert reports() == before
+
+    fabric.cut(fabric["leaf1"].node.ports[0].link)
+    eventually(lambda: require(reports() > before, "the failure is not reported"))
+    router.vtysh("no debug flooding-reduction zebra")
 
 
 def test_written_configuration_comes_back_after_a_restart(fabric, reduction):
-    router = fabric["leaf2"]
-    settings = ["timers hold 1500", "timers split 90", "timers compute 20 400"]
-    reduction.configure(router.name, *settings)
-    running = router.vtysh("show running-config ftreduced")
-    assert all(f"\n {setting}\n" in running for setting in settings)
-    router.vtysh("write memory")
-
-    assert router.stop("ftreduced") == 0
-    router.start("ftreduced")
-    assert router.vtysh("show running-config ftreduced") == running
-
-    router.configure(f"no {reduction.node_command}")
-    assert "flooding-reduction" not in router.vtysh("show running-config")
-    router.vtysh("write memory")
-
-
-def test_a_written_instruction_makes_the_domain_reduce_again(fabric, reduction):
     router = fabric["spine1"]
+    settings = ["priority 7", "protection radius 2", "timers instruction-hold 90"]
+    original = router.vtysh("show running-config ftreduced")
+    reduction.configure(router.name, *settings)
+    written = router.vtysh("show running-config ftreduced")
+    assert all(f"\n {setting}\n" in written for setting in settings)
     router.vtysh("write memory")
+
     reduction.configure(router.name, "operation normal")
     reduction.wait_state("ready")
     assert router.stop("ftreduced") == 0
     router.start("ftreduced")
+    assert router.vtysh("show running-config ftreduced") == written
     reduction.wait_settled()
 
-
-@pytest.mark.parametrize("name", ["spine1", ROUTER], ids=["instructing", "other"])
-def test_ftreduced_exits_cleanly_without_leaks(fabric, name):
-    assert fabric[name].stop("ftreduced") == 0
-    # libfrr lists what is still allocated at exit.
-    assert "memstats" not in fabric[name].output("ftreduced")
+    reduction.configure(router.name, *(f"no {setting}" for setting in settings))
+    assert router.vtysh("show running-config ftreduced") == original
+    router.vtysh("write memory")
 
 
-def test_the_module_exits_cleanly_without_leaks(fabric, protocol):
-    assert fabric[ROUTER].stop(protocol.daemon) == 0
-    output = fabric[ROUTER].output(protocol.daemon)
-    groups = re.findall(r"active allocations in memory group (.*)", output)
-    assert not groups, output
+def test_ftreduced_drops_its_privileges_and_shows_its_memory(fabric):
+    router = fabric["leaf4"]
+    status = Path(f"/proc/{router.pid('ftreduced')}/status").read_text()
+    users = re.search(r"Uid:(.*)", status)[1].split()
+    assert set(users) == {str(pwd.getpwnam("frr").pw_uid)}
+    assert int(re.search(r"CapEff:\s*(\w+)", status)[1], 16) == 0
+    assert "--- qmem ftreduced ---" in router.vtysh("show memory ftreduced")
+
+
+def test_ftreduced_and_the_module_exit_without_leaks(fabric, reduction, protocol):
+    """libfrr lists what is left of its memory types, LeakSanitizer all that is lost."""
+    routers = [router for router in fabric.live_routers() if router.node.leak_checked]
+    fabric.add_prefix("leaf1", external=True)
+    fabric.cut(*reduction.flooding_links("leaf3"))
+    reduction.wait_settled()
+
+    # One module goes before its ftreduced, the other after.
+    orders = itertools.permutations(["ftreduced", protocol.daemon])
+    for router, order in zip(routers, orders, strict=True):
+        for daemon in order:
+            assert "liblsan" in Path(f"/proc/{router.pid(daemon)}/maps").read_text()
+            assert router.stop(daemon) == 0, router.output(daemon)
+            assert "memstats" not in router.output(daemon)

@@ -13,18 +13,13 @@ SMALL_BOUND = 2.5
 LARGE_BOUND = 3.0
 
 
-def flooding_links(reduction):
-    routers = reduction.participants()
-    return {link for name in routers for link in reduction.flooding_links(name)}
-
-
 def test_a_new_prefix_travels_only_on_the_flooding_topology(
     fabric, reduction, record_property
 ):
     origins = ["leaf1", "leaf4", "leaf8", "spine1", "spine4"]
     cost = cost_of_new_prefixes(fabric, origins, len(origins))
     record_property("copies per router at 4 by 8", f"{cost.per_router:.2f}")
-    assert cost.links <= flooding_links(reduction)
+    assert cost.links <= reduction.all_flooding_links()
     assert 1 <= cost.per_router <= SMALL_BOUND
 
 
@@ -51,7 +46,7 @@ def test_one_router_migrates_the_domain_and_rolls_it_back(build):
 
     change_amid_prefixes(*instruction()[:-1])
     reduction.wait_state("ready")
-    assert flooding_links(reduction) == set(fabric.topology.links)
+    assert reduction.all_flooding_links() == set(fabric.topology.links)
 
     change_amid_prefixes("operation reduce")
     reduction.wait_settled()
@@ -71,7 +66,7 @@ def test_one_router_migrates_the_domain_and_rolls_it_back(build):
 def test_a_new_prefix_costs_at_most_three_copies_at_8_by_24(
     build, protocol, record_property
 ):
-    fabric = build(leaf_spine(8, 24), type(protocol)(hello=2, dead=20))
+    fabric = build(leaf_spine(8, 24), protocol.patient())
     reduction = Reduction(fabric)
     leaves = fabric.topology.names("leaf")
     fabric.power_on()
@@ -80,6 +75,6 @@ def test_a_new_prefix_costs_at_most_three_copies_at_8_by_24(
     reduction.turn_on("spine1")
     reduction.wait_settled(timeout=120)
     reduced = cost_of_new_prefixes(fabric, leaves, 10).per_router
-    record_property("copies per router", f"{standard:.2f} standard, {reduced:.2f}")
+    record_property("copies per router", f"{standard:.2f}, reduced to {reduced:.2f}")
     assert reduced <= LARGE_BOUND < standard
     assert not fabric.lost_adjacencies()

@@ -1,13 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Fabrics in which some routers cannot take part."""
 
-import pytest
-
 from harness.measure import cost_of_new_prefixes
-from harness.ospf import Ospf
 from harness.reduction import Reduction
 from harness.topology import Software, leaf_spine
-from harness.waiting import eventually, require
 
 
 def test_routers_without_the_module_stay_in_step(build, protocol):
@@ -48,27 +44,4 @@ def test_routers_without_the_module_stay_in_step(build, protocol):
     reduction.wait_settled()
 
     fabric.repair()
-    reduction.wait_settled()
-
-
-@pytest.mark.parametrize("protocol", [Ospf()], ids=["ospf"])
-def test_a_missing_opaque_capability_is_reported(build):
-    topology = leaf_spine(2, 3)
-    topology.nodes["leaf1"].router_config.append(" no capability opaque")
-    fabric = build(topology)
-    reduction = Reduction(fabric)
-    fabric.power_on()
-    reduction.turn_on("spine1")
-
-    def reported():
-        summary = reduction.show("leaf1")
-        require("capability opaque" in summary.get("reason", ""), str(summary))
-        assert summary["state"] == "standard"
-
-    eventually(reported)
-    assert "capability opaque" in fabric["leaf1"].vtysh("show flooding-reduction")
-    fabric.add_prefix("leaf2")
-    eventually(fabric.check_routes)
-
-    fabric["leaf1"].configure("router ospf", "capability opaque")
     reduction.wait_settled()

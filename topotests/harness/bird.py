@@ -9,11 +9,11 @@ from typing import Sequence
 from .framework import LOG_DIRECTORY
 from .ospf import AS_LSAS, MAX_AGE, Ospf, lsa_name
 from .protocol import Database, Routes
-from .router import FRR_CONF, Router
+from .router import Router
 from .topology import Node
 from .waiting import FabricError, NotYet
 
-BIRD_CONF = FRR_CONF.replace("frr.conf", "bird.conf")
+BIRD_CONF = "/etc/frr/bird.conf"
 CONTROL_SOCKET = "/run/frr/bird.ctl"
 LSA_ROW = re.compile(r" ([0-9a-f]{4}) +(\S+) +(\S+) +(\w{8}) +(\d+) +(\w{4})")
 
@@ -56,7 +56,8 @@ class BirdOspf(Ospf):
         interfaces = [
             f'interface "{port.name}" {{'
             f" type {'broadcast' if port.link.broadcast else 'ptp'};"
-            f" cost {port.link.cost}; hello {self.hello}; dead {self.dead}; }};"
+            f" cost {port.link.cost}; hello {self.hello}; dead {self.dead};"
+            f" retransmit {self.retransmit}; }};"
             for port in node.ports
         ]
         return [

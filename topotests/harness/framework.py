@@ -172,6 +172,9 @@ class Testbed:
         gear = self._topogen.add_router(
             name, cls=recorded_node, private_mounts=PRIVATE_DIRECTORIES
         )
+        # The framework's mount point, which it sometimes fails to remove.
+        with contextlib.suppress(OSError):
+            os.rmdir(f"/tmp/cgm-{gear.net.pid}")
         return Namespace(gear.net)
 
     def keep(self) -> None:

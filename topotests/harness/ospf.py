@@ -61,6 +61,7 @@ class Ospf(Protocol):
                 *([] if link.broadcast else [" ip ospf network point-to-point"]),
                 f" ip ospf hello-interval {self.hello}",
                 f" ip ospf dead-interval {self.dead}",
+                f" ip ospf retransmit-interval {self.retransmit}",
                 f" ip ospf cost {link.cost}",
                 f" ip ospf area {link.area}",
                 *link.config,
@@ -143,4 +144,4 @@ class Ospf(Protocol):
     def on_bird(self) -> Protocol:
         from .bird import BirdOspf  # which derives from this class
 
-        return BirdOspf(self.hello, self.dead)
+        return BirdOspf(self.hello, self.dead, self.retransmit)

@@ -57,9 +57,16 @@ class Protocol(abc.ABC):
         "net/ipv6/conf/default/disable_ipv6": 1,
     }
 
-    def __init__(self, hello: int = 1, dead: int = 8) -> None:
+    def __init__(self, hello: int = 1, dead: int = 5, retransmit: int = 2) -> None:
+        """Timers in seconds; isisd has no setting for the last."""
         self.hello = hello
         self.dead = dead
+        self.retransmit = retransmit
+
+    @classmethod
+    def patient(cls) -> "Protocol":
+        """With timers for a fabric so large that it keeps all cores busy."""
+        return cls(hello=2, dead=20, retransmit=5)
 
     @abc.abstractmethod
     def configuration(self, node: Node) -> list[str]:

@@ -54,6 +54,10 @@ class Reduction:
     def flooding_links(self, router: str) -> list[Link]:
         return [port.link for port in self.flooding_ports(router)]
 
+    def all_flooding_links(self) -> set[Link]:
+        routers = self.participants()
+        return {link for name in routers for link in self.flooding_links(name)}
+
     def check_state(self, state: str, routers: Iterable[str] = ()) -> None:
         for router in routers or self.participants():
             summary = self.show(router)
@@ -75,6 +79,7 @@ class Reduction:
                     topology["routers"] == len(part),
                     f"{router}'s FT has {topology['routers']} of {len(part)} routers",
                 )
+                require(self.show(router)["leased"], f"{router}'s module has no mask")
                 for entry in self.show(router, "interfaces")["interfaces"]:
                     require(entry["reason"] in LASTING_REASONS, f"{router}: {entry}")
             require(len(digests) <= 1, f"the FTs differ: {digests}")
@@ -92,6 +97,10 @@ def instruction(mode: str = "distributed") -> list[str]:
     return [f"mode {mode}", f"algorithm {ALGORITHM}", "operation reduce"]
 
 
+def configure_at_start(node: Node, protocol: Protocol, *commands: str) -> None:
+    node.config += [f"flooding-reduction {protocol.domain}", *commands, "exit"]
+
+
 def instruct_at_start(node: Node, protocol: Protocol) -> None:
     """Put the instruction into a router's start-up configuration."""
-    node.config += [f"flooding-reduction {protocol.domain}", *instruction(), "exit"]
+    configure_at_start(node, protocol, *instruction())

@@ -11,7 +11,7 @@ import subprocess
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Sequence
 
-from .framework import LOG_DIRECTORY, STAGE, Namespace
+from .framework import STAGE, Namespace
 from .ledger import Ledger
 from .topology import Node, Software
 from .waiting import FabricError, NotYet, eventually, require
@@ -19,7 +19,6 @@ from .waiting import FabricError, NotYet, eventually, require
 if TYPE_CHECKING:
     from .protocol import Protocol
 
-FRR_CONF = "/etc/frr/frr.conf"
 VTY_TIMEOUT = 30
 
 
@@ -42,6 +41,8 @@ class Router:
         self.powered = False
         self.frozen: set[str] = set()
         self._ledger = ledger
+        self._pathspace = ["-N", node.pathspace] if node.pathspace else []
+        self._vtysh = [str(STAGE / "bin" / "vtysh"), *self._pathspace]
         self._processes: dict[str, subprocess.Popen[str]] = {}
 
     def __repr__(self) -> str:
@@ -63,10 +64,11 @@ class Router:
 
     def _write_configuration(self, lines: list[str]) -> None:
         lines = [f"hostname {self.name}", "log timestamp precision 3", *lines]
-        self.namespace.path(FRR_CONF).write_text("\n".join(lines) + "\n")
-        vtysh_conf = self.namespace.path("/etc/frr/vtysh.conf")
-        vtysh_conf.write_text("service integrated-vtysh-config\n")
-        shutil.chown(self.namespace.path(FRR_CONF), "frr", "frr")
+        directory = self.namespace.path("/etc/frr") / self.node.pathspace
+        directory.mkdir(exist_ok=True)
+        (directory / "frr.conf").write_text("\n".join(lines) + "\n")
+        (directory / "vtysh.conf").write_text("service integrated-vtysh-config\n")
+        shutil.chown(directory / "frr.conf", "frr", "frr")
 
     # Daemons
 
@@ -74,7 +76,9 @@ class Router:
         program = STAGE / "sbin" / daemon
         if not program.exists():
             raise FabricError(f"{program} is missing: run tools/setup")
-        command = [str(program), "--log", f"file:{LOG_DIRECTORY}/{daemon}.log"]
+        command = [str(program), *self._pathspace, "--log", "stdout"]
+        if daemon in self.node.leak_checked:
+            command = ["env", "LD_PRELOAD=liblsan.so.0", *command]
         if daemon != "zebra":
             command += ["--log-level", "debugging"]
         if daemon == self.protocol.daemon and "ftreduced" in self.daemons:
@@ -87,19 +91,20 @@ class Router:
 
     def _load_configuration(self, daemons: Sequence[str]) -> None:
         only = ["-d", daemons[0]] if len(daemons) == 1 else []
-        self.namespace.run(str(STAGE / "bin" / "vtysh"), "-b", *only)
+        self.namespace.run(*self._vtysh, "-b", *only)
 
     def start(self, *daemons: str) -> None:
         """Start daemons in this order, then give them frr.conf as FRR does."""
         for daemon in daemons:
             if self.runs(daemon):
                 raise FabricError(f"{self.name}: {daemon} is running already")
-            with (self.logs / f"{daemon}.out").open("w") as output:
+            log, output = (self.logs / f"{daemon}.{end}" for end in ("log", "out"))
+            with log.open("a") as stdout, output.open("w") as stderr:
                 self._processes[daemon] = self.namespace.spawn(
                     self._command(daemon),
                     stdin=subprocess.DEVNULL,
-                    stdout=output,
-                    stderr=output,
+                    stdout=stdout,
+                    stderr=stderr,
                 )
             self._ledger.record(self.pid(daemon))
             eventually(lambda: self._probe(daemon), timeout=60, interval=0.02)
@@ -142,7 +147,7 @@ class Router:
                 )
 
     def output(self, daemon: str) -> str:
-        """What the latest run of a daemon wrote to standard output and error."""
+        """What the latest run of a daemon wrote to standard error."""
         return (self.logs / f"{daemon}.out").read_text(errors="replace")
 
     def log(self, daemon: str) -> str:
@@ -155,7 +160,7 @@ class Router:
     def vtysh(self, *commands: str) -> str:
         """Run commands in the real vtysh; raise FabricError if one is refused."""
         arguments = [word for command in commands for word in ("-c", command)]
-        return self.namespace.run(str(STAGE / "bin" / "vtysh"), *arguments)
+        return self.namespace.run(*self._vtysh, *arguments)
 
     def configure(self, *commands: str) -> str:
         return self.vtysh("configure terminal", *commands)
@@ -163,10 +168,11 @@ class Router:
     def show(self, daemon: str, command: str) -> str:
         """Ask a daemon on its vty socket: for polling, where vtysh is too slow."""
         self.check_alive()
+        directory = self.namespace.path("/run/frr") / self.node.pathspace
         try:
             with socket.socket(socket.AF_UNIX) as vty:
                 vty.settimeout(VTY_TIMEOUT)
-                vty.connect(str(self.namespace.path(f"/run/frr/{daemon}.vty")))
+                vty.connect(str(directory / f"{daemon}.vty"))
                 _exchange(vty, "enable")
                 status, answer = _exchange(vty, command)
         except OSError as error:

@@ -28,6 +28,10 @@ class Node:
     # Lines for the protocol's `router` section, and for the end of frr.conf.
     router_config: list[str] = field(default_factory=list)
     config: list[str] = field(default_factory=list)
+    # FRR's -N, for all its daemons and vtysh.
+    pathspace: str = ""
+    # The daemons that run under LeakSanitizer.
+    leak_checked: list[str] = field(default_factory=list)
     ports: list[Port] = field(default_factory=list, repr=False)
 
     @property
