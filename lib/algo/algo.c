@@ -4,15 +4,37 @@
 
 #include <string.h>
 
-#include "algo/min_degree.h"
+#include "algo/degree.h"
+#include "algo/resilient/resilient.h"
+#include "algo/trees.h"
 #include "base/mem.h"
 #include "graph/measure.h"
 #include "wire/codes.h"
 
+#define TREE(name, summary, variant)                                                               \
+	{                                                                                          \
+		name, FTR_ALGORITHM_TREES + (variant), summary, ftr_tree, variant, false           \
+	}
+#define TREES(name, summary, tree)                                                                 \
+	TREE(name, summary, tree),                                                                 \
+		TREE(name "-leaves", summary " with leaves linked", (tree) | FTR_TREE_LEAVES),     \
+		TREE(name "-prefer", summary " over reducing routers", (tree) | FTR_TREE_PREFER),  \
+		TREE(name "-prefer-leaves", summary " with both",                                  \
+		     (tree) | FTR_TREE_PREFER | FTR_TREE_LEAVES)
+
 /* The first is the default. */
 static const struct ftr_algorithm algorithms[] = {
+	{ "resilient", FTR_ALGORITHM_RESILIENT, "No needless single point of failure; steady",
+	  ftr_resilient, 0, true },
 	{ "min-degree", FTR_ALGORITHM_MIN_DEGREE, "Breadth first, with the least degree",
-	  ftr_min_degree },
+	  ftr_degree, FTR_MIN_DEGREE, false },
+	{ "leaf-constraint", FTR_ALGORITHM_LEAF_CONSTRAINT, "min-degree, within each max-degree",
+	  ftr_degree, FTR_LEAF_CONSTRAINT, true },
+	{ "min-degree-transit", FTR_ALGORITHM_MIN_DEGREE_TRANSIT,
+	  "min-degree, avoiding non-transit routers", ftr_degree, FTR_MIN_DEGREE_TRANSIT, false },
+	TREES("breadth-first", "Breadth-first tree", FTR_BREADTH_FIRST),
+	TREES("depth-first", "Depth-first tree", FTR_DEPTH_FIRST),
+	TREES("shortest-path", "Shortest-path tree", FTR_SHORTEST_PATH),
 };
 
 const struct ftr_algorithm *ftr_algorithm_at(size_t index)
@@ -80,7 +102,7 @@ static void run_part(const struct ftr_algorithm *algorithm, const struct ftr_gra
 
 	alone = ftr_graph_new(part->vertices, vertex_count, part->edges, edge_count);
 	picked = FTR_NEW(bool, edge_count);
-	algorithm->compute(alone, picked);
+	algorithm->compute(alone, algorithm->variant, picked);
 	for (uint32_t i = 0; i < edge_count; i++)
 		chosen[part->origin[i]] = picked[i];
 	free(picked);
@@ -123,7 +145,7 @@ bool *ftr_algorithm_run(const struct ftr_algorithm *algorithm, const struct ftr_
 	if (part_count > 1)
 		run_parts(algorithm, graph, parts, part_count, chosen);
 	else if (graph->edge_count)
-		algorithm->compute(graph, chosen);
+		algorithm->compute(graph, algorithm->variant, chosen);
 	free(parts);
 
 	/* Pseudonodes have the highest IDs. */
@@ -131,4 +153,13 @@ bool *ftr_algorithm_run(const struct ftr_algorithm *algorithm, const struct ftr_
 		FTR_EACH_ARC (graph, lan, arc)
 			chosen[arc->edge] = true;
 	return chosen;
+}
+
+uint32_t ftr_algorithm_overloaded(const struct ftr_graph *topology)
+{
+	for (uint32_t vertex = 0; vertex < topology->vertex_count; vertex++)
+		if (topology->vertices[vertex].max_degree &&
+		    ftr_graph_degree(topology, vertex) > topology->vertices[vertex].max_degree)
+			return vertex;
+	return FTR_NONE;
 }

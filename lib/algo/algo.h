@@ -18,7 +18,10 @@ struct ftr_algorithm {
 	 * Sets the flag of each FT edge in `chosen`, which comes zeroed. The
 	 * graph is connected and has at least two vertices.
 	 */
-	void (*compute)(const struct ftr_graph *graph, bool *chosen);
+	void (*compute)(const struct ftr_graph *graph, unsigned int variant, bool *chosen);
+	unsigned int variant;
+	/* It heeds the vertices' `max_degree`, where the graph allows. */
+	bool bounded;
 };
 
 /* By index from 0, by number and by name; NULL where there is none. */
@@ -32,5 +35,8 @@ const struct ftr_algorithm *ftr_algorithm_default(void);
  * computed alone. A LAN always floods, so all edges of a pseudonode are on it.
  */
 bool *ftr_algorithm_run(const struct ftr_algorithm *algorithm, const struct ftr_graph *graph);
+
+/* The first vertex of an FT with more edges than its `max_degree`, or FTR_NONE. */
+uint32_t ftr_algorithm_overloaded(const struct ftr_graph *topology);
 
 #endif

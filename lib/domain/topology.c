@@ -113,6 +113,18 @@ static void tell_split(struct ftr_domain *domain)
 	domain->status.split = domain->cover.split;
 }
 
+static void warn_of_degree(struct ftr_domain *domain)
+{
+	const struct ftr_graph *topology = domain->topology;
+	uint32_t vertex = ftr_algorithm_overloaded(topology);
+
+	if (vertex != FTR_NONE)
+		ftr_domain_warn(domain, "%s floods on %u links: its max-degree %u cannot be met",
+				FTR_ID_TEXT(domain, topology->vertices[vertex].id),
+				ftr_graph_degree(topology, vertex),
+				topology->vertices[vertex].max_degree);
+}
+
 void ftr_topology_update(struct ftr_domain *domain)
 {
 	const struct ftr_algorithm *algorithm = instructed(domain);
@@ -133,4 +145,6 @@ void ftr_topology_update(struct ftr_domain *domain)
 	tell_split(domain);
 	if (!domain->topology)
 		ftr_domain_reason(domain, "no flooding topology yet");
+	else if (algorithm && algorithm->bounded)
+		warn_of_degree(domain);
 }

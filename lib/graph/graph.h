@@ -10,6 +10,9 @@
 
 #include "base/types.h"
 
+/* The algorithms pack counts and indices on this assumption. */
+#define FTR_MAX_VERTICES (1U << 20)
+
 /* No vertex, no edge, or no path. */
 #define FTR_NONE UINT32_MAX
 

@@ -29,7 +29,12 @@
 #define FTR_SUB_UNRELIABLE 5
 
 /* Algorithms. */
-#define FTR_ALGORITHM_MIN_DEGREE 1
+#define FTR_ALGORITHM_MIN_DEGREE	 1
+#define FTR_ALGORITHM_LEAF_CONSTRAINT	 2
+#define FTR_ALGORITHM_RESILIENT		 200
+#define FTR_ALGORITHM_MIN_DEGREE_TRANSIT 203
+/* Plus an enum ftr_tree_variant: up to 224. */
+#define FTR_ALGORITHM_TREES 210
 
 /* ZAPI opaque message types: module to daemon, and back. */
 #define FTR_ZAPI_REPORT 0x46540001
