@@ -1,4 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
+#include "graph/blocks.h"
 #include "graph/measure.h"
 #include "support/graphs.h"
 #include "support/test.h"
@@ -82,6 +83,56 @@ TEST(the_diameter_is_the_deepest_search)
 	}
 }
 
+static bool removal_splits(const struct ftr_graph *graph, uint32_t vertex, uint32_t edge)
+{
+	struct ftr_graph *rest = graph_without(graph, vertex, edge);
+	bool splits = part_count(rest) > part_count(graph);
+
+	ftr_graph_free(rest);
+	return splits;
+}
+
+TEST(cuts_are_what_splits_the_graph_when_removed)
+{
+	struct ftr_random random = { 4 };
+
+	for (int round = 0; round < 400; round++) {
+		struct ftr_graph *graph = random_graph(&random);
+		bool *vertices = FTR_NEW(bool, graph->vertex_count);
+		bool *edges = FTR_NEW(bool, graph->edge_count);
+
+		ftr_graph_cuts(graph, NULL, vertices, edges);
+		for (uint32_t i = 0; i < graph->vertex_count; i++)
+			assert_int_equal(vertices[i], removal_splits(graph, i, FTR_NONE));
+		for (uint32_t i = 0; i < graph->edge_count; i++)
+			assert_int_equal(edges[i], removal_splits(graph, FTR_NONE, i));
+		free(vertices);
+		free(edges);
+		ftr_graph_free(graph);
+	}
+}
+
+TEST(distances_in_a_tree_are_its_hops)
+{
+	struct ftr_random random = { 5 };
+	struct ftr_graph *torus = ftr_generate_torus(9, 11);
+	struct ftr_graph *graph = ftr_generate_shuffled(torus, &random);
+	struct ftr_graph *tree = topology_of("depth-first", graph);
+	struct ftr_blocks blocks = ftr_blocks_find(tree, NULL);
+
+	for (uint32_t from = 0; from < tree->vertex_count; from++) {
+		uint32_t *hops = ftr_graph_hops(tree, NULL, &from, 1);
+
+		for (uint32_t to = 0; to < tree->vertex_count; to++)
+			assert_int_equal(ftr_blocks_distance(&blocks, from, to), hops[to]);
+		free(hops);
+	}
+	ftr_blocks_clear(&blocks);
+	ftr_graph_free(tree);
+	ftr_graph_free(graph);
+	ftr_graph_free(torus);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -90,6 +141,8 @@ int main(void)
 		cmocka_unit_test(the_digest_follows_edges_but_not_costs),
 		cmocka_unit_test(parts_and_hops_stop_where_edges_do),
 		cmocka_unit_test(the_diameter_is_the_deepest_search),
+		cmocka_unit_test(cuts_are_what_splits_the_graph_when_removed),
+		cmocka_unit_test(distances_in_a_tree_are_its_hops),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -3,9 +3,10 @@
 
 #include <inttypes.h>
 #include <stdio.h>
-#include <string.h>
 
-#include "base/mem.h"
+#include "algo/algo.h"
+#include "graph/measure.h"
+#include "support/test.h"
 
 struct ftr_graph *graph_of(const char *text)
 {
@@ -46,4 +47,106 @@ const char *text_of(const struct ftr_graph *graph, const bool *chosen)
 						   graph->vertices[graph->edges[i].low].id,
 						   graph->vertices[graph->edges[i].high].id);
 	return text;
+}
+
+struct ftr_graph *topology_of(const char *algorithm, const struct ftr_graph *graph)
+{
+	bool *chosen = ftr_algorithm_run(ftr_algorithm_named(algorithm), graph);
+	struct ftr_graph *topology = ftr_graph_subgraph(graph, NULL, chosen);
+
+	free(chosen);
+	return topology;
+}
+
+void expect_topology(const char *algorithm, struct ftr_graph *graph, const char *expected)
+{
+	struct ftr_graph *topology = topology_of(algorithm, graph);
+
+	assert_string_equal(text_of(topology, NULL), expected);
+	ftr_graph_free(topology);
+	ftr_graph_free(graph);
+}
+
+static struct ftr_graph *random_shape(struct ftr_random *random)
+{
+	uint32_t small = 2 + ftr_random_below(random, 5);
+	uint32_t large = 3 + ftr_random_below(random, 30);
+
+	switch (ftr_random_below(random, 7)) {
+	case 0:
+		return ftr_generate_mesh(large / 2);
+	case 1:
+		return ftr_generate_fat_tree(4);
+	case 2:
+		return ftr_generate_torus(small, 2 + large / 8);
+	case 3:
+		return ftr_generate_regular(large, small, random);
+	case 4:
+		return ftr_generate_scale_free(large, small - 1, random);
+	case 5:
+		return ftr_generate_small_world(large, small, random);
+	default:
+		return ftr_generate_leaf_spine(small, large);
+	}
+}
+
+static void decorate(struct ftr_graph *graph, struct ftr_random *random)
+{
+	uint32_t features = ftr_random_below(random, 32);
+
+	for (uint32_t i = 0; i < graph->edge_count && features & 1; i++)
+		graph->edges[i].cost = ftr_random_below(random, 4);
+	for (uint32_t i = 0; i < graph->vertex_count; i++) {
+		struct ftr_vertex *vertex = &graph->vertices[i];
+
+		vertex->legacy = features & 2 && !ftr_random_below(random, 3);
+		vertex->non_transit = features & 4 && !ftr_random_below(random, 4);
+		if (features & 8 && ftr_random_below(random, 2))
+			vertex->max_degree = (uint16_t)ftr_random_below(random, 5);
+	}
+	if (features & 16)
+		graph->vertices[graph->vertex_count - 1] =
+			(struct ftr_vertex){ .id = FTR_ID_LAN | 1 };
+}
+
+struct ftr_graph *random_graph(struct ftr_random *random)
+{
+	struct ftr_graph *shape = random_shape(random);
+	struct ftr_graph *shuffled = ftr_generate_shuffled(shape, random);
+	bool *kept = FTR_NEW(bool, shuffled->edge_count);
+	uint32_t root = ftr_random_below(random, 9);
+	struct ftr_graph *graph;
+
+	for (uint32_t i = 0; i < shuffled->edge_count; i++)
+		kept[i] = ftr_random_below(random, 100) >= root * root;
+	graph = ftr_graph_subgraph(shuffled, NULL, kept);
+	decorate(graph, random);
+	free(kept);
+	ftr_graph_free(shuffled);
+	ftr_graph_free(shape);
+	return graph;
+}
+
+struct ftr_graph *graph_without(const struct ftr_graph *graph, uint32_t vertex, uint32_t edge)
+{
+	bool *vertices = FTR_NEW(bool, graph->vertex_count);
+	bool *edges = FTR_NEW(bool, graph->edge_count);
+	struct ftr_graph *rest;
+
+	for (uint32_t i = 0; i < graph->vertex_count; i++)
+		vertices[i] = i != vertex;
+	for (uint32_t i = 0; i < graph->edge_count; i++)
+		edges[i] = i != edge;
+	rest = ftr_graph_subgraph(graph, vertices, edges);
+	free(vertices);
+	free(edges);
+	return rest;
+}
+
+uint32_t part_count(const struct ftr_graph *graph)
+{
+	uint32_t count;
+
+	free(ftr_graph_parts(graph, NULL, &count));
+	return count;
 }
