@@ -54,7 +54,6 @@ DECLARE_SORTLIST_UNIQ(ftrd_domains, struct ftrd_domain, item, ftrd_domain_order)
 /* All domains, sorted by key. */
 extern struct ftrd_domains_head ftrd_domains;
 
-void ftrd_domain_init(struct event_loop *loop);
 void ftrd_domain_finish(void);
 
 /* Finds the domain, making it if need be. */
@@ -81,8 +80,5 @@ const struct ftr_status *ftrd_domain_status(const struct ftrd_domain *domain);
 /* A link's counters, at most a second old. */
 struct ftr_counters ftrd_domain_counters(const struct ftrd_domain *domain, uint32_t link_number);
 void ftrd_domain_clear_counters(struct ftrd_domain *domain);
-
-/* The clock of ftr_time. */
-ftr_time ftrd_now(void);
 
 #endif

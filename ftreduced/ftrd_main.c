@@ -13,7 +13,7 @@
 #include "ftrd_domain.h"
 #include "ftrd_errors.h"
 #include "ftrd_nb.h"
-#include "ftrd_zebra.h"
+#include "ftrd_session.h"
 
 /* The daemon talks only to zebra and vtysh, so it keeps no capability. */
 static struct zebra_privs_t privileges = {
@@ -35,7 +35,7 @@ static void terminate(void)
 {
 	zlog_notice("Terminating on signal");
 	frr_early_fini();
-	ftrd_zebra_finish();
+	ftrd_session_finish();
 	ftrd_nb_state_finish();
 	ftrd_domain_finish();
 	frr_fini();
@@ -78,10 +78,9 @@ int main(int argc, char **argv)
 	loop = frr_init();
 	ftrd_errors_init();
 	ftrd_debug_init();
-	ftrd_domain_init(loop);
 	ftrd_nb_init(loop);
 	ftrd_cli_init();
-	ftrd_zebra_init(loop, &privileges);
+	ftrd_session_init(loop);
 
 	frr_config_fork();
 	frr_run(loop);

@@ -103,7 +103,6 @@ static struct ttable *new_table(void)
 	struct ttable *table = ttable_new(&ttable_styles[TTSTYLE_BLANK]);
 
 	table->style.indent = 0;
-	table->style.cell.lpad = 0;
 	table->style.cell.rpad = 2;
 	return table;
 }
@@ -249,7 +248,7 @@ static void print_neighbors(struct vty *vty, const struct ftrd_domain *domain)
 		width = MAX(width, (int)strlen(node_label(domain, graph->vertices[i].id).text));
 	width = MIN(width, SCREEN_WIDTH / 2) + 1;
 
-	vty_out(vty, "\n  %-*s Floods to\n", width, "Router");
+	vty_out(vty, "\n  %-*s Neighbors on the topology\n", width, "Router");
 	for (uint32_t i = 0; i < graph->vertex_count; i++) {
 		struct paragraph row =
 			start_paragraph(vty, width, node_label(domain, graph->vertices[i].id).text);

@@ -2,9 +2,12 @@
 /* The facts of each show topic. A member added here belongs in the YANG model too. */
 #include <zebra.h>
 
+#include "if.h"
+
 #include "algo/algo.h"
 #include "ftrd_show.h"
 #include "graph/measure.h"
+#include "zapi.h"
 
 static int order_router(const void *id, const void *router)
 {
@@ -106,7 +109,7 @@ void ftrd_json_summary(json_object *out, const struct ftrd_domain *domain)
 		add_router(out, "instructor", "instructorHostname", domain, status->instructor);
 	if (status->held_until)
 		add_count(out, "instructionLapsesIn",
-			  (MAX(status->held_until - ftrd_now(), 0) + 999) / 1000);
+			  (MAX(status->held_until - ftz_now(), 0) + 999) / 1000);
 	/* Distributed mode has none. */
 	add_array(out, "leaders");
 	add_digest(out, status);
@@ -129,6 +132,21 @@ static json_object *append_link(json_object *array, const struct ftrd_domain *do
 	return entry;
 }
 
+static const char *member(const json_object *object, const char *key)
+{
+	return json_object_get_string(json_object_object_get(object, key));
+}
+
+/* As FRR sorts interfaces, and then by neighbor. */
+static int order_links(const void *left_entry, const void *right_entry)
+{
+	const json_object *left = *(json_object *const *)left_entry;
+	const json_object *right = *(json_object *const *)right_entry;
+	int by_name = if_cmp_name_func(member(left, "name"), member(right, "name"));
+
+	return by_name ? by_name : strcmp(member(left, "neighbor"), member(right, "neighbor"));
+}
+
 void ftrd_json_interfaces(json_object *out, const struct ftrd_domain *domain)
 {
 	const struct ftr_status *status = ftrd_domain_status(domain);
@@ -142,6 +160,7 @@ void ftrd_json_interfaces(json_object *out, const struct ftrd_domain *domain)
 		json_object_string_add(entry, "reason", ftr_why_name(why));
 		json_object_string_add(entry, "explanation", ftr_why_text(why));
 	}
+	json_object_array_sort(interfaces, order_links);
 }
 
 static void add_information(json_object *out, const struct ftr_information *information)
@@ -222,4 +241,5 @@ void ftrd_json_statistics(json_object *out, const struct ftrd_domain *domain)
 		add_counters(append_link(interfaces, domain, link),
 			     ftrd_domain_counters(domain, link->number));
 	}
+	json_object_array_sort(interfaces, order_links);
 }
