@@ -1,0 +1,157 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Configuring ftreduced through the real vtysh, frr-reload and the YANG model."""
+
+import json
+import re
+from functools import partial
+
+import pytest
+
+from harness.framework import STAGE
+from harness.protocols import PROTOCOLS
+from harness.topology import leaf_spine
+from harness.waiting import FabricError, eventually, require
+
+AREA = "flooding-reduction ospf area 0.0.0.7"
+SETTINGS = [
+    "mode distributed",
+    "algorithm min-degree",
+    "operation reduce",
+    "priority 200",
+    "max-degree 5",
+    "protection radius 4",
+    "timers hold 1500",
+    "timers split 90",
+    "timers instruction-hold 0",
+    "timers compute 3000 4000",
+    "shutdown",
+]
+OTHER_DOMAINS = [
+    "flooding-reduction ospf area 9 vrf red",
+    "flooding-reduction ospf6 area 0.0.0.0",
+    'flooding-reduction isis a/b]"%s level-1',
+]
+
+# The configuration is the same for all protocols.
+one_protocol = pytest.mark.parametrize("protocol", [PROTOCOLS["ospf"]()], ids=["ospf"])
+
+
+@pytest.fixture
+def router(build):
+    fabric = build(leaf_spine(1, 1))
+    fabric.power_on("leaf1")
+    return fabric["leaf1"]
+
+
+def blocks(router):
+    """The printed configuration, as each domain's line and its settings."""
+    text = router.vtysh("show running-config")
+    found = re.findall(r"^(flooding-reduction .*)\n((?: .*\n)*)exit$", text, re.M)
+    return {
+        head: [line.strip() for line in body.splitlines()] for head, body in found
+    }
+
+
+def lines_of(domains):
+    return [
+        line
+        for head, settings in domains.items()
+        for line in (head, *(f" {setting}" for setting in settings), "exit")
+    ]
+
+
+@one_protocol
+def test_every_setting_is_printed_as_entered_and_has_a_no_form(router):
+    wanted = {AREA: SETTINGS, **{domain: [] for domain in OTHER_DOMAINS}}
+    router.configure(*lines_of(wanted))
+    assert blocks(router) == wanted
+
+    for done, setting in enumerate(SETTINGS, 1):
+        router.configure(AREA, f"no {setting}")
+        assert blocks(router)[AREA] == SETTINGS[done:]
+
+    router.configure(AREA, "operation normal", "priority 0", "timers compute 50 2000")
+    assert blocks(router)[AREA] == []
+
+    router.configure(*(f"no {domain}" for domain in wanted))
+    assert blocks(router) == {}
+    assert router.stop("ftreduced") == 0
+    assert "memstats" not in router.output("ftreduced")
+
+
+@one_protocol
+def test_a_bad_line_is_explained_and_takes_no_other_with_it(router):
+    refusals = {
+        "algorithm fastest": 'Unknown algorithm "fastest"; choose from: .*min-degree',
+        "timers compute 900 800": "900 ms, exceeds the longest, 800 ms",
+        f"flooding-reduction isis {'x' * 64} level-1": "longer than 63",
+        "flooding-reduction ospf area 0 vrf it's": "without an apostrophe",
+    }
+    for line, message in refusals.items():
+        lines = [AREA, " priority 9", f" {line}", AREA, " max-degree 4", "exit"]
+        router.namespace.path("/etc/frr/bad.conf").write_text("\n".join(lines) + "\n")
+        with pytest.raises(FabricError, match=message):
+            router.namespace.run(str(STAGE / "bin/vtysh"), "-f", "/etc/frr/bad.conf")
+        assert blocks(router) == {AREA: ["priority 9", "max-degree 4"]}
+        router.configure(f"no {AREA}")
+
+
+@one_protocol
+def test_frr_reload_adds_keeps_alters_and_removes(router):
+    base = router.vtysh("show running-config no-header").removesuffix("end\n")
+
+    def reload(domains, action="--reload"):
+        text = base + "\n".join(lines_of(domains)) + "\n"
+        router.namespace.path("/etc/frr/new.conf").write_text(text)
+        return router.namespace.run(
+            "/usr/bin/python3",
+            str(STAGE / "sbin/frr-reload.py"),
+            *("--bindir", str(STAGE / "bin"), "--stdout", "--log-level=warning"),
+            *(action, "/etc/frr/new.conf"),
+        )
+
+    full = {AREA: SETTINGS, OTHER_DOMAINS[0]: ["priority 1"]}
+    altered = {AREA: ["mode distributed", "priority 7", "timers compute 10 20"]}
+    for domains in (full, altered, {}):
+        reload(domains)
+        assert blocks(router) == domains
+        assert "flooding-reduction" not in reload(domains, "--test")
+
+
+def as_model(value):
+    """A show command's JSON in the model's names, with all scalars as text."""
+    if isinstance(value, dict):
+        members = {
+            re.sub("[A-Z]", lambda letter: f"-{letter[0].lower()}", key): member
+            for key, member in value.items()
+            if member not in (None, [])
+        }
+        return {
+            key.removesuffix("s") if isinstance(member, list) else key: as_model(member)
+            for key, member in members.items()
+        }
+    if isinstance(value, list):
+        return sorted(map(as_model, value), key=partial(json.dumps, sort_keys=True))
+    return str(value)
+
+
+def test_the_yang_state_is_all_that_the_show_commands_print(fabric, reduction):
+    def shown(topic):
+        facts = reduction.show("leaf1", topic)
+        return {key: facts[key] for key in facts.keys() - {"protocol", "name"}}
+
+    def same():
+        topology = shown("topology")
+        del topology["topologyDigest"]
+        topology["links"] = [{"low": a, "high": b} for a, b in topology["links"]]
+        facts = {**shown(""), **shown("interfaces"), **shown("routers")}
+        facts.update(topology=topology, statistics=shown("statistics"))
+
+        root = "frr-ftreduced:flooding-reduction"
+        text = fabric["leaf1"].vtysh(f"show yang operational-data /{root} ftreduced")
+        (domain,) = json.loads(text)[root]["domain"]
+        state, expected = as_model(domain["status"]), as_model(facts)
+        require(state == expected, f"{state} is not {expected}")
+
+    # The counters may move between two commands.
+    eventually(same, timeout=10)

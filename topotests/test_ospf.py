@@ -1,0 +1,299 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""What is special to OSPFv2: opaque LSAs, flushes, areas and network types."""
+
+import itertools
+import re
+
+import pytest
+
+from harness.measure import cost_of_new_prefixes
+from harness.ospf import Ospf, lsa_name
+from harness.reduction import Reduction, instruct_at_start, instruction
+from harness.topology import Topology
+from harness.waiting import eventually, require
+
+BACKBONE = "0.0.0.0"
+RI = "4.0.0.0"
+
+
+@pytest.fixture(scope="session")
+def protocol():
+    return Ospf(dead=4)
+
+
+def add_mesh(topology, names, area=BACKBONE):
+    for name in names:
+        if name not in topology.nodes:
+            topology.add_router(name).area = area
+    for pair in itertools.combinations(names, 2):
+        topology.add_link(*pair, area=area, config=["ip ospf retransmit-interval 1"])
+
+
+def mesh(protocol, *router_config):
+    """Five routers, all joined to each other; a gives the instruction."""
+    topology = Topology()
+    add_mesh(topology, "abcde")
+    for node in topology.nodes.values():
+        node.router_config += router_config
+    instruct_at_start(topology.nodes["a"], protocol)
+    return topology
+
+
+def start(fabric):
+    fabric.power_on()
+    reduction = Reduction(fabric)
+    reduction.wait_settled()
+    return reduction
+
+
+def live(router, name):
+    """The sequence number and checksum of an LSA that is not flushed, or None."""
+    scopes = router.protocol.database(router).values()
+    return next((scope[name] for scope in scopes if name in scope), None)
+
+
+def external(fabric, prefix):
+    address = prefix.network.partition("/")[0]
+    return lsa_name(5, address, fabric[prefix.origin].node.router_id)
+
+
+def ri_tlvs(fabric, origin, seen_by):
+    """What ospfd's own decoder makes of a router's RI LSA, unless it is flushed."""
+    origin_id, router = fabric[origin].node.router_id, fabric[seen_by]
+    require(live(router, lsa_name(10, RI, origin_id)), f"{origin} has no RI LSA")
+    command = f"show ip ospf database opaque-area {RI} adv-router {origin_id}"
+    text = router.show("ospfd", command)
+    signs = {"ospfd's": "Router Capabilities", "ours": "type(0x8001)"}
+    return {whose for whose, sign in signs.items() if sign in text}
+
+
+def test_our_tlvs_share_the_router_information_lsa_with_ospfds(build, protocol):
+    topology = mesh(protocol)
+    for name in "bc":
+        topology.nodes[name].router_config.append("router-info area")
+    fabric = build(topology)
+    reduction = start(fabric)
+
+    def wait_for(origin, *expected):
+        def check():
+            found = ri_tlvs(fabric, origin, seen_by="c")
+            require(found == set(expected), f"{origin}'s RI LSA has {found}")
+
+        eventually(check)
+
+    wait_for("b", "ospfd's", "ours")
+    wait_for("d", "ours")
+
+    fabric["b"].configure("router ospf", "no router-info")
+    fabric["d"].configure("router ospf", "router-info area")
+    wait_for("b", "ours")
+    wait_for("d", "ospfd's", "ours")
+    assert "router-info area" in fabric["d"].show("ospfd", "show running-config")
+    reduction.check_state("reducing")
+
+    reduction.configure("d", "shutdown")
+    reduction.configure("e", "shutdown")
+    wait_for("d", "ospfd's")
+    name = lsa_name(10, RI, fabric["e"].node.router_id)
+    eventually(lambda: require(not live(fabric["c"], name), "e's RI LSA is live"))
+    fabric.wait_in_step()
+    assert not fabric.lost_adjacencies()
+
+
+def test_a_router_takes_part_again_after_each_upset_of_its_opaque_lsas(build, protocol):
+    fabric = build(mesh(protocol))
+    reduction = start(fabric)
+    router = fabric["a"]
+
+    def instruct_and_wait(operation, state):
+        """Only a's newest RI LSA can bring the others to this state."""
+        reduction.configure("a", f"operation {operation}")
+        eventually(lambda: reduction.check_state(state), timeout=15)
+
+    router.configure("router ospf", "no capability opaque")
+    reduction.wait_state("standard", ["a"])
+    assert "capability opaque" in reduction.show("a")["reason"]
+    doomed = fabric.add_prefix("b", external=True)
+    eventually(fabric.check_routes)
+    fabric.withdraw(doomed)
+    router.configure("router ospf", "capability opaque")
+    instruct_and_wait("normal", "ready")
+
+    # The others hold the flushed LSA, with its higher number, for a minute.
+    assert router.stop("ospfd") == 0
+    leaks = re.findall(r"(?i).*flooding.*: +\d+ \*.*", router.output("ospfd"))
+    assert not leaks
+    router.start("ospfd")
+    instruct_and_wait("reduce", "reducing")
+
+    router.kill("ospfd")
+    router.start("ospfd")
+    instruct_and_wait("normal", "ready")
+
+    router.configure("router ospf", "ospf router-id 10.255.9.9")
+    router.vtysh("clear ip ospf process")
+    instruct_and_wait("reduce", "reducing")
+    name = lsa_name(10, RI, "10.255.9.9")
+    eventually(lambda: require(live(fabric["e"], name), "no RI LSA with the new ID"))
+    eventually(fabric.check_routes)
+
+
+def test_a_flush_that_is_lost_on_the_way_is_retransmitted(build):
+    topology = Topology()
+    add_mesh(topology, "ab")
+    add_mesh(topology, "bc")
+    fabric = build(topology, Ospf(dead=20))
+    fabric.power_on()
+    prefix = fabric.add_prefix("a", external=True)
+    fabric.wait_in_step()
+    eventually(fabric.check_acknowledged)
+
+    fabric.drop_packets(topology.links[1])
+    fabric.withdraw(prefix)
+    name = external(fabric, prefix)
+    eventually(lambda: require(not live(fabric["b"], name), "b has no flush"))
+    assert live(fabric["c"], name)
+    fabric.repair()
+    fabric.wait_in_step(timeout=10)
+    assert not fabric.lost_adjacencies()
+
+
+def test_a_flush_that_is_owed_outlives_the_maxage_remover(build, protocol):
+    fabric = build(mesh(protocol, "ospf maxage-delay 1"))
+    reduction = start(fabric)
+    links = reduction.flooding_links("e")
+    near = {port.node.name for link in links for port in link.ports}
+    prefix = fabric.add_prefix(min(set(fabric.routers) - near), external=True)
+    fabric.wait_in_step()
+
+    # Until the dead interval ends, the routers that could tell e keep silent.
+    fabric.drop_packets(*links)
+    fabric.withdraw(prefix)
+    assert live(fabric["e"], external(fabric, prefix))
+    fabric.wait_in_step(timeout=20)
+
+
+def test_each_area_reduces_and_external_lsas_cross_them_all(build):
+    """A backbone, an NSSA, and an area that a virtual link leads through."""
+    topology = Topology()
+    add_mesh(topology, "abcd")
+    add_mesh(topology, "aefg", area="0.0.0.1")
+    add_mesh(topology, "bhij", area="0.0.0.2")
+    add_mesh(topology, "jk")
+    nodes = topology.nodes
+    for name in "aefg":
+        nodes[name].router_config.append("area 0.0.0.1 nssa")
+    for near, far in ("bj", "jb"):
+        nodes[near].router_config.append(
+            f"area 0.0.0.2 virtual-link {nodes[far].router_id}"
+            " hello-interval 1 retransmit-interval 1 dead-interval 4"
+        )
+    members = {BACKBONE: "cabdjk", "0.0.0.1": "eafg", "0.0.0.2": "hbij"}
+    for area, names in members.items():
+        nodes[names[0]].config += [
+            f"flooding-reduction ospf area {area}",
+            *instruction(),
+            "exit",
+        ]
+    fabric = build(topology)
+    fabric.power_on()
+
+    def check_reducing():
+        for area, names in members.items():
+            reduction = Reduction(fabric, name=area)
+            reduction.check_state("reducing", names)
+            reasons = {
+                entry["reason"]
+                for name in names
+                for entry in reduction.show(name, "interfaces")["interfaces"]
+            }
+            virtual = {"virtual"} if area == BACKBONE else set()
+            expected = {"flooding-topology", "off-topology"} | virtual
+            require(reasons == expected, f"area {area} has {reasons}")
+
+    def check_known_to(prefix, names):
+        known = {
+            name
+            for name, router in fabric.routers.items()
+            if prefix.network in router.protocol.routes(router)
+        } - {prefix.origin}
+        require(known == set(names), f"{prefix} is known to {sorted(known)}")
+
+    def check_flushed():
+        for router in fabric.routers.values():
+            held = router.protocol.database(router)["the AS"]
+            require(not held, f"{router} still has {held}")
+
+    eventually(check_reducing, timeout=60)
+    far, inner = (fabric.add_prefix(name, external=True) for name in "kf")
+    eventually(lambda: check_known_to(far, "abcdhij"))
+    eventually(lambda: check_known_to(inner, "abcdeghijk"))
+    fabric.withdraw(far, inner)
+    eventually(lambda: check_known_to(far, ""))
+    eventually(lambda: check_known_to(inner, ""))
+    eventually(check_flushed)
+
+
+def test_every_network_type_reduces_beside_donotage_and_a_stub_router(build, protocol):
+    topology = Topology()
+    for name in "abcdef":
+        topology.add_router(name).router_config.append("flood-reduction")
+    kinds = itertools.cycle(
+        [
+            {"broadcast": True},
+            {"broadcast": True, "config": ["ip ospf network point-to-multipoint"]},
+            {},
+        ]
+    )
+    for pair in itertools.combinations("abcde", 2):
+        topology.add_link(*pair, **next(kinds))
+    topology.add_link(*"def")
+    instruct_at_start(topology.nodes["a"], protocol)
+    fabric = build(topology)
+    fabric.power_on()
+    reduction = Reduction(fabric)
+
+    def check_settled():
+        fabric.check_adjacencies()
+        reduction.check_settled()
+        fabric.check_databases()
+
+    eventually(check_settled, timeout=45)
+    on_lan = reduction.show("f", "interfaces")["interfaces"]
+    assert {entry["reason"] for entry in on_lan} == {"lan"}
+    flooding = {link for name in "abcdef" for link in reduction.flooding_links(name)}
+    assert len(flooding) <= len(topology.links) - 3
+    assert cost_of_new_prefixes(fabric, "af", 2).links <= flooding
+
+    fabric["b"].configure("router ospf", "max-metric router-lsa administrative")
+    prefix = fabric.add_prefix("b", external=True)
+    name = external(fabric, prefix)
+    eventually(lambda: require(live(fabric["f"], name), "f lacks b's prefix"))
+    eventually(check_settled)
+
+
+def test_updates_get_round_routers_in_graceful_restart(build, protocol):
+    fabric = build(
+        mesh(
+            protocol,
+            "graceful-restart grace-period 120",
+            "graceful-restart helper enable",
+            "no graceful-restart helper strict-lsa-checking",
+        )
+    )
+    reduction = start(fabric)
+
+    # Both FT neighbours of e stay in every router LSA, and flood nothing.
+    resting = {port.peers[0].node.name for port in reduction.flooding_ports("e")}
+    for name in resting:
+        fabric[name].vtysh("graceful-restart prepare ip ospf")
+    eventually(fabric.check_acknowledged)
+    for name in resting:
+        fabric[name].kill("ospfd")
+    prefix = fabric.add_prefix(min(set("abcd") - resting), external=True)
+    name = external(fabric, prefix)
+    eventually(lambda: require(live(fabric["e"], name), "e lacks the prefix"))
+    assert protocol.adjacencies(fabric["e"]).total() == 4
+
+    fabric.repair()
+    reduction.wait_settled()
