@@ -20,8 +20,9 @@ static struct ftr_graph *relearnt(const struct ftr_graph *graph, struct ftr_rand
 			uint32_t place = ftr_random_below(random, count + 1);
 
 			edges[count] = edges[place];
-			edges[place] = place % 2 ? edge
-						 : (struct ftr_edge){ edge.high, edge.low, edge.cost };
+			edges[place] = place % 2
+					       ? edge
+					       : (struct ftr_edge){ edge.high, edge.low, edge.cost };
 		}
 	}
 	again = ftr_graph_new(graph->vertices, graph->vertex_count, edges, count);
@@ -83,7 +84,22 @@ static const struct {
 	const char *name;
 	uint64_t digest;
 } golden[] = {
-{0}
+	{ 200, "resilient", 0xde96722c12d6fbd2 },
+	{ 1, "min-degree", 0x36660f9ba6babfb6 },
+	{ 2, "leaf-constraint", 0x686d00d546d368d9 },
+	{ 203, "min-degree-transit", 0xb7043e340bb25ebe },
+	{ 210, "breadth-first", 0xe6d1cadeb27b1b9b },
+	{ 218, "breadth-first-leaves", 0xb6a1c69d47f90d1b },
+	{ 214, "breadth-first-prefer", 0x22774821a1172356 },
+	{ 222, "breadth-first-prefer-leaves", 0x3c9fcaa314e54406 },
+	{ 211, "depth-first", 0x2ea292200cdfdbfb },
+	{ 219, "depth-first-leaves", 0x4b2386ae1c83ffed },
+	{ 215, "depth-first-prefer", 0xd66f090903347b4f },
+	{ 223, "depth-first-prefer-leaves", 0x69ef512744cdce73 },
+	{ 212, "shortest-path", 0x408059e6535e23b9 },
+	{ 220, "shortest-path-leaves", 0x74287da33086307d },
+	{ 216, "shortest-path-prefer", 0xbda3bb9a6c46e607 },
+	{ 224, "shortest-path-prefer-leaves", 0xe90411b19dd57b32 },
 };
 
 static uint64_t digest_outputs(const char *name)

@@ -170,13 +170,15 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_link_joins_at_once_and_leaves_after_the_hold_time),
 		cmocka_unit_test(links_to_new_routers_flood_temporarily_and_are_paced),
-		cmocka_unit_test(a_router_that_lost_all_its_ft_links_floods_before_any_link_state_says_so),
+		cmocka_unit_test(
+			a_router_that_lost_all_its_ft_links_floods_before_any_link_state_says_so),
 		cmocka_unit_test(a_split_makes_the_routers_near_it_flood_everywhere),
 		cmocka_unit_test(one_of_parallel_links_floods_and_the_next_takes_over),
 		cmocka_unit_test(virtual_links_and_lans_always_flood),
 		cmocka_unit_test(a_link_that_does_not_deliver_is_advertised_and_bypassed),
 		cmocka_unit_test(a_router_without_reduction_is_on_the_ft),
-		cmocka_unit_test(nothing_is_forgiven_until_the_ft_has_been_whole_for_the_split_period),
+		cmocka_unit_test(
+			nothing_is_forgiven_until_the_ft_has_been_whole_for_the_split_period),
 		cmocka_unit_test(a_slow_router_lengthens_the_split_period),
 		cmocka_unit_test(changes_in_a_row_are_computed_less_and_less_often),
 	};

@@ -100,8 +100,8 @@ TEST(it_compares_well_with_min_degree)
 TEST(a_failed_link_of_a_fabric_moves_about_one_link)
 {
 	struct ftr_graph *graphs[] = {
-		ftr_generate_leaf_spine(3, 9),	 ftr_generate_leaf_spine(8, 8),
-		ftr_generate_leaf_spine(8, 24),	 ftr_generate_leaf_spine(16, 128),
+		ftr_generate_leaf_spine(3, 9),	ftr_generate_leaf_spine(8, 8),
+		ftr_generate_leaf_spine(8, 24), ftr_generate_leaf_spine(16, 128),
 		ftr_generate_fat_tree(8),
 	};
 
@@ -134,7 +134,7 @@ TEST(max_degree_is_honoured)
 	check_bound(ftr_generate_mesh(30), 0, 30, 1, 2);
 	check_bound(ftr_generate_mesh(30), 0, 30, 1, 3);
 	check_bound(ftr_generate_fat_tree(8), 0, 16, 1, 2);
-	check_bound(ftr_generate_fat_tree(8), 0, 80, 1, 3);
+	check_bound(ftr_generate_fat_tree(12), 0, 180, 1, 3);
 	check_bound(ftr_generate_torus(8, 8), 0, 64, 1, 3);
 	check_bound(ftr_generate_torus(8, 8), 0, 64, 5, 2);
 }

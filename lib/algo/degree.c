@@ -13,38 +13,49 @@
 
 #include "base/heap.h"
 #include "graph/measure.h"
+#include "graph/rows.h"
 
 #define INITIAL_MAX_DEGREE 3
 
 struct node {
 	/* D. */
 	uint32_t degree;
-	/* Its place in Cq, counted from 1; 0 until it enters. */
+	/* Its place in Cq. */
 	uint32_t place;
-	/* How many PHs it has, and how many of the first are known to be full. */
-	uint32_t hop_count;
-	uint32_t hops_full;
+	/* When it came on the FT, counted from 1; PHs are in this order. */
+	uint32_t turn;
 	/* The arcs before this many lead to nodes on the FT. */
 	uint32_t arcs_done;
-	bool on_topology;
+};
+
+/* The state of 64 nodes, a bit each. There may be many attempts, so they go by words. */
+struct word {
+	/* It has entered Cq. */
+	uint64_t queued;
+	/* In Cq, and step 1 has found no PH with room. */
+	uint64_t passed;
+	/* On the FT, with room for a link. */
+	uint64_t open;
 };
 
 struct attempt {
 	const struct ftr_graph *graph;
+	struct ftr_rows rows;
 	enum ftr_degree_variant variant;
 	uint32_t max_degree;
-	/* MaxD has kept a link out, so a larger one may do better. */
+	/* Some node has reached MaxD, so a larger one may do better. */
 	bool held_back;
 	/* No MaxD is enough, so ConMaxD gives way. */
 	bool yielding;
 	bool *chosen;
 	struct node *nodes;
-	/* Each node's PHs, laid out like the graph's arcs. */
-	struct ftr_arc *hops;
-	/* Cq. No element before `first` has a PH with room. */
+	struct word *words;
+	uint32_t size;
+	/* Cq. Step 1 has seen the places before `first`; of those, `woken` have a new PH. */
 	uint32_t *queue;
 	uint32_t queued;
 	uint32_t first;
+	struct ftr_heap woken;
 	/* While yielding: the nodes on the FT, by excess. */
 	struct ftr_heap yielders;
 };
@@ -59,68 +70,83 @@ static uint32_t excess(const struct attempt *run, uint32_t vertex)
 									       : 0;
 }
 
-static bool has_room(struct attempt *run, uint32_t vertex)
+static bool has_room(const struct attempt *run, uint32_t vertex)
 {
-	if (excess(run, vertex))
-		return false;
-	run->held_back |= run->nodes[vertex].degree >= run->max_degree;
-	return run->nodes[vertex].degree < run->max_degree;
+	return run->words[vertex / 64].open & FTR_BIT(vertex);
+}
+
+static void set_degree(struct attempt *run, uint32_t vertex, uint32_t degree)
+{
+	run->nodes[vertex].degree = degree;
+	run->held_back |= degree >= run->max_degree;
+	if (degree < run->max_degree && !excess(run, vertex))
+		run->words[vertex / 64].open |= FTR_BIT(vertex);
+	else
+		run->words[vertex / 64].open &= ~FTR_BIT(vertex);
 }
 
 static void add_link(struct attempt *run, uint32_t from, const struct ftr_arc *arc)
 {
 	run->chosen[arc->edge] = true;
-	run->nodes[from].degree++;
-	run->nodes[arc->to].degree++;
+	set_degree(run, from, run->nodes[from].degree + 1);
+	set_degree(run, arc->to, run->nodes[arc->to].degree + 1);
 }
 
 /* Step 3: `added` becomes the last PH of each neighbour not on the FT. */
 static void add_node(struct attempt *run, uint32_t added)
 {
-	run->nodes[added].on_topology = true;
-	FTR_EACH_ARC (run->graph, added, arc) {
-		struct node *node = &run->nodes[arc->to];
+	run->nodes[added].turn = ++run->size;
+	run->words[added / 64].queued |= FTR_BIT(added);
+	run->words[added / 64].passed &= ~FTR_BIT(added);
+	FTR_EACH_SPAN (&run->rows, added, span) {
+		struct word *word = &run->words[span->word];
 
-		if (node->on_topology)
-			continue;
-		if (!node->place) {
-			run->queue[run->queued++] = arc->to;
-			node->place = run->queued;
+		for (uint64_t bits = span->bits & ~word->queued; bits; bits &= bits - 1) {
+			run->nodes[ftr_span_vertex(span, bits)].place = run->queued;
+			run->queue[run->queued++] = ftr_span_vertex(span, bits);
 		}
-		run->hops[run->graph->first_arc[arc->to] + node->hop_count++] =
-			(struct ftr_arc){ added, arc->edge };
-		if (node->place - 1 < run->first)
-			run->first = node->place - 1;
+		for (uint64_t bits = span->bits & word->passed; bits; bits &= bits - 1)
+			ftr_heap_push(&run->woken, run->nodes[ftr_span_vertex(span, bits)].place, 0);
+		word->queued |= span->bits;
+		word->passed &= ~span->bits;
 	}
 	if (run->yielding)
 		ftr_heap_push(&run->yielders, 0, added);
 }
 
-/* The first PH with room, or NULL. D only grows, so none is tried twice. */
-static const struct ftr_arc *previous_hop(struct attempt *run, uint32_t vertex)
+/* The first PH with room, or NULL. */
+static const struct ftr_arc *previous_hop(const struct attempt *run, uint32_t vertex)
 {
-	const struct ftr_arc *hops = &run->hops[run->graph->first_arc[vertex]];
-	struct node *node = &run->nodes[vertex];
+	const struct ftr_span *found = NULL;
+	uint32_t turn = UINT32_MAX;
+	uint32_t hop = 0;
 
-	for (; node->hops_full < node->hop_count; node->hops_full++)
-		if (has_room(run, hops[node->hops_full].to))
-			return &hops[node->hops_full];
-	return NULL;
+	FTR_EACH_SPAN (&run->rows, vertex, span) {
+		for (uint64_t bits = span->bits & run->words[span->word].open; bits;
+		     bits &= bits - 1) {
+			if (run->nodes[ftr_span_vertex(span, bits)].turn < turn) {
+				found = span;
+				hop = ftr_span_vertex(span, bits);
+				turn = run->nodes[hop].turn;
+			}
+		}
+	}
+	return found ? ftr_span_arc(run->graph, found, hop) : NULL;
 }
 
 /* Step 1. Returns the node that it linked, or FTR_NONE. */
 static uint32_t link_candidate(struct attempt *run)
 {
-	while (run->first < run->queued) {
-		uint32_t vertex = run->queue[run->first++];
-		const struct ftr_arc *hop = run->nodes[vertex].on_topology
-						    ? NULL
-						    : previous_hop(run, vertex);
+	while (run->woken.count || run->first < run->queued) {
+		uint32_t vertex =
+			run->queue[run->woken.count ? ftr_heap_pop(&run->woken).key : run->first++];
+		const struct ftr_arc *hop = previous_hop(run, vertex);
 
 		if (hop) {
 			add_link(run, vertex, hop);
 			return vertex;
 		}
+		run->words[vertex / 64].passed |= FTR_BIT(vertex);
 	}
 	return FTR_NONE;
 }
@@ -135,7 +161,7 @@ static uint32_t give_way(struct attempt *run)
 		uint32_t degree = ftr_graph_degree(run->graph, vertex);
 		uint32_t *done = &run->nodes[vertex].arcs_done;
 
-		while (*done < degree && run->nodes[arcs[*done].to].on_topology)
+		while (*done < degree && run->nodes[arcs[*done].to].turn)
 			++*done;
 		if (*done == degree)
 			continue;
@@ -151,8 +177,9 @@ static uint32_t give_way(struct attempt *run)
 /* Steps 1 to 3. */
 static bool grow_tree(struct attempt *run, uint32_t root)
 {
+	set_degree(run, root, 0);
 	add_node(run, root);
-	for (uint32_t size = 1; size < run->graph->vertex_count; size++) {
+	while (run->size < run->graph->vertex_count) {
 		uint32_t vertex = link_candidate(run);
 
 		if (vertex == FTR_NONE)
@@ -165,7 +192,7 @@ static bool grow_tree(struct attempt *run, uint32_t root)
 }
 
 /* What step 4 minimises before the ID; UINT64_MAX where it cannot link. */
-static uint64_t remote_key(struct attempt *run, uint32_t remote)
+static uint64_t remote_key(const struct attempt *run, uint32_t remote)
 {
 	uint64_t degree = run->nodes[remote].degree;
 
@@ -205,8 +232,10 @@ static void restart(struct attempt *run, uint32_t largest_degree)
 	run->yielding = !run->held_back || run->max_degree >= largest_degree;
 	run->max_degree = run->yielding ? UINT32_MAX : run->max_degree + 1;
 	run->held_back = false;
+	run->size = 0;
 	run->queued = 0;
 	run->first = 0;
+	memset(run->words, 0, ftr_rows_width(run->graph) * sizeof(*run->words));
 	memset(run->nodes, 0, run->graph->vertex_count * sizeof(*run->nodes));
 	memset(run->chosen, 0, run->graph->edge_count * sizeof(*run->chosen));
 }
@@ -226,11 +255,12 @@ void ftr_degree(const struct ftr_graph *graph, unsigned int variant, bool *chose
 	uint32_t largest_degree = ftr_graph_max_degree(graph);
 	struct attempt run = {
 		.graph = graph,
+		.rows = ftr_rows_of(graph),
 		.variant = variant,
 		.max_degree = ftr_degree_floor(graph, transit ? 1 : 2),
 		.chosen = chosen,
 		.nodes = FTR_NEW(struct node, graph->vertex_count),
-		.hops = FTR_NEW(struct ftr_arc, 2 * (size_t)graph->edge_count),
+		.words = FTR_NEW(struct word, ftr_rows_width(graph)),
 		.queue = FTR_NEW(uint32_t, graph->vertex_count),
 	};
 
@@ -239,7 +269,9 @@ void ftr_degree(const struct ftr_graph *graph, unsigned int variant, bool *chose
 	while (!grow_tree(&run, root) || !connect_leaves(&run))
 		restart(&run, largest_degree);
 	free(run.nodes);
-	free(run.hops);
+	free(run.words);
+	free(run.woken.items);
+	ftr_rows_clear(&run.rows);
 	free(run.queue);
 	free(run.yielders.items);
 }

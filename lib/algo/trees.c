@@ -11,82 +11,92 @@
 
 #define TREE_MASK 3
 
-/* Nodes, each with the edge from its PH. Taken from `first`, or from the end. */
-struct queue {
-	struct ftr_arc *items;
-	size_t first;
-	size_t end;
-	size_t capacity;
+/* A node's element in Cq, which is a ring through a head. */
+struct element {
+	uint32_t before;
+	uint32_t after;
+	/* The edge from its PH. */
+	uint32_t edge;
+	bool queued;
+	bool on_tree;
 };
 
 struct search {
 	const struct ftr_graph *graph;
 	bool depth_first;
 	bool prefer;
-	/* On Ft; breadth first, also in Cq, where a second entry could never be first. */
-	bool *done;
-	/* Cq: the nodes to take first, and A.2's nodes without support. */
-	struct queue queues[2];
+	/* By vertex; then two heads: of the nodes to take first, and A.2's without support. */
+	struct element *elements;
 	struct ftr_heap sorter;
 };
 
-/* Steps 3 and 4. Depth first, the end of the array is the front of Cq. */
-static void add_neighbors(struct search *search, uint32_t vertex)
+static void unlink_element(struct element *elements, uint32_t vertex)
+{
+	elements[elements[vertex].before].after = elements[vertex].after;
+	elements[elements[vertex].after].before = elements[vertex].before;
+}
+
+/* At the front or at the end. Of two elements for one node, only the first matters. */
+static void enqueue(struct search *search, uint32_t vertex, uint32_t edge)
+{
+	struct element *elements = search->elements;
+	uint32_t head = search->graph->vertex_count +
+			(search->prefer && search->graph->vertices[vertex].legacy);
+	uint32_t before;
+
+	if (elements[vertex].queued)
+		unlink_element(elements, vertex);
+	before = search->depth_first ? head : elements[head].before;
+	elements[vertex] = (struct element){ before, elements[before].after, edge, true, false };
+	elements[elements[before].after].before = vertex;
+	elements[before].after = vertex;
+}
+
+/* Steps 2 to 4. Depth first, the last neighbour is put at the front first. */
+static void add_node(struct search *search, uint32_t vertex)
 {
 	const struct ftr_graph *graph = search->graph;
 	uint64_t reverse = search->depth_first ? UINT64_MAX : 0;
 
-	FTR_EACH_ARC (graph, vertex, arc)
-		if (!search->done[arc->to])
+	search->elements[vertex].on_tree = true;
+	FTR_EACH_ARC (graph, vertex, arc) {
+		const struct element *far = &search->elements[arc->to];
+
+		if (!far->on_tree && (search->depth_first || !far->queued))
 			ftr_heap_push(&search->sorter, graph->edges[arc->edge].cost ^ reverse,
 				      ((uint64_t)arc->to << 32 | arc->edge) ^ reverse);
+	}
 	while (search->sorter.count) {
 		uint64_t value = ftr_heap_pop(&search->sorter).value ^ reverse;
-		struct ftr_arc arc = { (uint32_t)(value >> 32), (uint32_t)value };
-		struct queue *queue =
-			&search->queues[search->prefer && graph->vertices[arc.to].legacy];
 
-		queue->items = ftr_grow(queue->items, &queue->capacity, queue->end + 1, sizeof(arc));
-		queue->items[queue->end++] = arc;
-		search->done[arc.to] = !search->depth_first;
+		enqueue(search, (uint32_t)(value >> 32), (uint32_t)value);
 	}
-}
-
-/* Step 1. NULL when Cq is empty. */
-static const struct ftr_arc *take_first(struct search *search)
-{
-	for (struct queue *queue = search->queues; queue < &search->queues[2]; queue++) {
-		while (queue->first < queue->end) {
-			if (!search->depth_first)
-				return &queue->items[queue->first++];
-			if (!search->done[queue->items[--queue->end].to])
-				return &queue->items[queue->end];
-		}
-	}
-	return NULL;
 }
 
 /* The first two algorithms of A.1 and of A.2. */
 static void search_tree(const struct ftr_graph *graph, unsigned int variant, bool *chosen)
 {
+	uint32_t head = graph->vertex_count;
+	struct element *elements = FTR_NEW(struct element, head + 2);
 	struct search search = {
 		.graph = graph,
 		.depth_first = (variant & TREE_MASK) == FTR_DEPTH_FIRST,
 		.prefer = variant & FTR_TREE_PREFER,
-		.done = FTR_NEW(bool, graph->vertex_count),
+		.elements = elements,
 	};
-	const struct ftr_arc *next;
 
-	search.done[0] = true;
-	add_neighbors(&search, 0);
-	while ((next = take_first(&search))) {
-		chosen[next->edge] = true;
-		search.done[next->to] = true;
-		add_neighbors(&search, next->to);
+	elements[head].before = elements[head].after = head;
+	elements[head + 1].before = elements[head + 1].after = head + 1;
+	add_node(&search, 0);
+	for (uint32_t size = 1; size < graph->vertex_count; size++) {
+		/* Step 1. */
+		uint32_t vertex = elements[head + (elements[head].after == head)].after;
+
+		unlink_element(elements, vertex);
+		chosen[elements[vertex].edge] = true;
+		add_node(&search, vertex);
 	}
-	free(search.done);
-	free(search.queues[0].items);
-	free(search.queues[1].items);
+	free(elements);
 	free(search.sorter.items);
 }
 

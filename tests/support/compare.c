@@ -67,7 +67,8 @@ struct ratios compare_family(unsigned int family)
 		if (family != which && family != FAMILY_COUNT)
 			continue;
 		for (int i = 0; i < SIZES * ORDERS; i++, count++) {
-			struct ftr_graph *graph = member_of(which, sizes[which][i / ORDERS], &random);
+			struct ftr_graph *graph = member_of(which, sizes[which][i / ORDERS],
+							    &random);
 			struct ftr_graph *shuffled = ftr_generate_shuffled(graph, &random);
 
 			add_logarithms(i % ORDERS ? shuffled : graph, &sum);

@@ -105,8 +105,8 @@ static void decorate(struct ftr_graph *graph, struct ftr_random *random)
 			vertex->max_degree = (uint16_t)ftr_random_below(random, 5);
 	}
 	if (features & 16)
-		graph->vertices[graph->vertex_count - 1] =
-			(struct ftr_vertex){ .id = FTR_ID_LAN | 1 };
+		graph->vertices[graph->vertex_count - 1] = (struct ftr_vertex){ .id = FTR_ID_LAN |
+										      1 };
 }
 
 struct ftr_graph *random_graph(struct ftr_random *random)

@@ -184,6 +184,18 @@ static void connect_members(struct ftr_build *build, const struct ftr_group *gro
 	free(pairs);
 }
 
+/* Where the hubs are clearly more, as under a fat tree's cores, and can take two edges each. */
+static bool sides_swap(const struct ftr_build *build, const struct ftr_group *group)
+{
+	for (uint32_t i = 0; i < group->hub_count; i++) {
+		uint32_t bound = build->graph->vertices[group->hubs[i]].max_degree;
+
+		if (bound && build->degree[group->hubs[i]] + 2 > bound)
+			return false;
+	}
+	return 4 * (uint64_t)group->member_count <= 3 * (uint64_t)group->hub_count;
+}
+
 static void take_group(struct search *search, uint32_t founder)
 {
 	struct ftr_group group = { .members = search->members, .hubs = search->hubs };
@@ -200,8 +212,7 @@ static void take_group(struct search *search, uint32_t founder)
 	sort_by_rank(search, search->members, group.member_count);
 	sort_by_rank(search, search->hubs, group.hub_count);
 
-	/* Where the hubs are clearly more, as under a fat tree's cores, the sides swap. */
-	if (4 * (uint64_t)group.member_count <= 3 * (uint64_t)group.hub_count)
+	if (sides_swap(search->build, &group))
 		group = (struct ftr_group){ group.hubs, group.hub_count, group.members,
 					    group.member_count };
 	connect_members(search->build, &group);
