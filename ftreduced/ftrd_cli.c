@@ -108,10 +108,12 @@ DEFPY_YANG(ftrd_algorithm, ftrd_algorithm_cmd,
 	   "How the domain computes its flooding topology\n"
 	   "Name of the algorithm\n")
 {
-	struct ftr_error error;
+	char message[BUFSIZ];
 
-	if (!no && !ftrd_algorithm_check(flooding_algorithm, &error))
-		return refuse(vty, &error);
+	if (!no && !ftrd_algorithm_check(flooding_algorithm, message, sizeof(message))) {
+		vty_out(vty, "%% %s\n", message);
+		return CMD_WARNING_CONFIG_FAILED;
+	}
 	return edit(vty, no, "./algorithm", flooding_algorithm);
 }
 

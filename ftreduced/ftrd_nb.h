@@ -27,7 +27,7 @@ struct ftr_id_text ftrd_key_scope(const struct ftr_domain_key *key);
 void ftrd_key_xpath(const struct ftr_domain_key *key, char *xpath, size_t size);
 
 /* ftrd_nb_config.c */
-bool ftrd_algorithm_check(const char *name, struct ftr_error *error);
+bool ftrd_algorithm_check(const char *name, char *message, size_t size);
 int ftrd_nb_algorithm_modify(struct nb_cb_modify_args *args);
 int ftrd_nb_domain_destroy(struct nb_cb_destroy_args *args);
 void ftrd_nb_domain_apply(struct nb_cb_apply_finish_args *args);

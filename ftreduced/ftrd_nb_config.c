@@ -6,14 +6,14 @@
 #include "ftrd_domain.h"
 #include "ftrd_nb.h"
 
-bool ftrd_algorithm_check(const char *name, struct ftr_error *error)
+bool ftrd_algorithm_check(const char *name, char *message, size_t size)
 {
 	if (ftr_algorithm_named(name))
 		return true;
-	ftr_fail(error, "Unknown algorithm \"%.40s\"; choose from:", name);
+	snprintf(message, size, "Unknown algorithm \"%.40s\"; choose from:", name);
 	for (size_t i = 0; ftr_algorithm_at(i); i++) {
-		strlcat(error->text, " ", sizeof(error->text));
-		strlcat(error->text, ftr_algorithm_at(i)->name, sizeof(error->text));
+		strlcat(message, " ", size);
+		strlcat(message, ftr_algorithm_at(i)->name, size);
 	}
 	return false;
 }
@@ -21,12 +21,9 @@ bool ftrd_algorithm_check(const char *name, struct ftr_error *error)
 /* XPath: /frr-ftreduced:flooding-reduction/domain/algorithm */
 int ftrd_nb_algorithm_modify(struct nb_cb_modify_args *args)
 {
-	struct ftr_error error;
-
 	if (args->event != NB_EV_VALIDATE ||
-	    ftrd_algorithm_check(lyd_get_value(args->dnode), &error))
+	    ftrd_algorithm_check(lyd_get_value(args->dnode), args->errmsg, args->errmsg_len))
 		return NB_OK;
-	strlcpy(args->errmsg, error.text, args->errmsg_len);
 	return NB_ERR_VALIDATION;
 }
 

@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Fixtures: one fabric at a time, shared between tests while it stays sound."""
+"""Fixtures: one fabric at a time in each process, shared while it stays sound."""
 
 import re
 import signal
@@ -9,38 +9,39 @@ import pytest
 from harness.fabric import Fabric
 from harness.framework import BUILD
 from harness.protocols import PROTOCOLS
-from harness.reduction import Reduction, configure_at_start, instruct_at_start
+from harness.reduction import TIMERS, Reduction, configure_at_start, instruct_at_start
 from harness.topology import leaf_spine
 
 # The shared fabric's one router that is wired but powered off.
 SPARE = "leaf9"
-# Short, so that the fabric settles soon, and forgives as early as it ever would.
-TIMERS = ["timers hold 300", "timers compute 50 200", "timers split 1"]
 
 
 def pytest_addoption(parser):
-    parser.addoption("--large", action="store_true", help="run the 8 by 24 tests too")
+    parser.addoption("--large", action="store_true", help="run the 8 by 24 tests alone")
 
 
 def pytest_configure():
     signal.signal(signal.SIGTERM, signal.default_int_handler)
 
 
+def pytest_itemcollected(item):
+    """The users of one shared fabric run in one process."""
+    if "fabric" in item.fixturenames:
+        item.add_marker(pytest.mark.xdist_group(item.callspec.params["protocol"]))
+
+
 @pytest.hookimpl(trylast=True)
-def pytest_collection_modifyitems(items):
-    """Keep the users of each protocol's shared fabric together."""
+def pytest_collection_modifyitems(config, items):
+    """Take the large tests or the others, and keep a shared fabric's users together."""
 
     def place(item):
         if "fabric" not in item.fixturenames:
             return len(PROTOCOLS)
         return list(PROTOCOLS).index(item.callspec.params["protocol"])
 
-    items.sort(key=place)
-
-
-def pytest_runtest_setup(item):
-    if item.get_closest_marker("large") and not item.config.getoption("--large"):
-        pytest.skip("needs --large")
+    large = config.getoption("--large")
+    wanted = (item for item in items if bool(item.get_closest_marker("large")) == large)
+    items[:] = sorted(wanted, key=place)
 
 
 @pytest.hookimpl(hookwrapper=True)

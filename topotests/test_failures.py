@@ -7,6 +7,7 @@ copy that flooding misses stays missed, unless the link is resynchronised.
 
 import pytest
 
+from harness.reduction import COMPUTE_TIMERS
 from harness.waiting import NotYet, eventually, require
 
 VICTIM = "leaf3"
@@ -82,6 +83,42 @@ def test_a_leaf_catches_up_after_its_flooding_links_fail_silently(fabric, reduct
 
     reduction.wait_settled()
     churn.check_seen_by(VICTIM)
+
+
+@pytest.fixture
+def old_topology(reduction):
+    """No new FT comes to the rescue while the test runs."""
+    digest = reduction.show(VICTIM)["topologyDigest"]
+    reduction.configure_all("timers compute 60000 60000")
+    yield
+    assert reduction.show(VICTIM)["topologyDigest"] == digest
+    reduction.configure_all(COMPUTE_TIMERS)
+
+
+def reasons(reduction, name):
+    interfaces = reduction.show(name, "interfaces")["interfaces"]
+    return {entry["reason"] for entry in interfaces}
+
+
+def test_temporary_flooding_alone_serves_a_leaf_that_is_cut_off(
+    fabric, reduction, old_topology
+):
+    churn = Churn(fabric, BYSTANDER, VICTIM)
+    fabric.cut(*reduction.flooding_links(VICTIM))
+    churn.replace()
+    fabric.wait_in_step(timeout=15)
+    eventually(lambda: require(reasons(reduction, VICTIM) == {"temporary"}, "paced"))
+
+
+def test_protection_alone_bridges_a_split(fabric, reduction, old_topology):
+    churn = Churn(fabric, BYSTANDER, VICTIM)
+    kept, *others = reduction.flooding_links(VICTIM)
+    spine = far_end(kept, VICTIM)
+    fabric.cut(*others, *set(reduction.flooding_links(spine)) - {kept})
+    churn.replace()
+    fabric.wait_in_step(timeout=15)
+    assert reduction.show(VICTIM, "topology")["split"]
+    assert "protection" in reasons(reduction, VICTIM)
 
 
 @pytest.mark.parametrize("spine", ["spine1", "spine3"], ids=["instructing", "other"])

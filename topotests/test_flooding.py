@@ -4,8 +4,9 @@
 import pytest
 
 from harness.measure import cost_of_new_prefixes
-from harness.reduction import Reduction, instruction
+from harness.reduction import DEFAULT_ALGORITHM, Reduction, instruction
 from harness.topology import leaf_spine
+from harness.waiting import eventually
 
 # An FT of E links over N routers costs at most (2E - (N - 1)) / (N - 1) copies
 # a router. This allows 19 of the 32 links of 4 spines by 8 leaves.
@@ -44,7 +45,7 @@ def test_one_router_migrates_the_domain_and_rolls_it_back(build):
     assert all(reduction.show(name)["reason"] for name in fabric.routers)
     check_standard_flooding()
 
-    change_amid_prefixes(*instruction()[:-1])
+    change_amid_prefixes(*instruction("min-degree")[:-1])
     reduction.wait_state("ready")
     assert reduction.all_flooding_links() == set(fabric.topology.links)
 
@@ -71,10 +72,17 @@ def test_a_new_prefix_costs_at_most_three_copies_at_8_by_24(
     leaves = fabric.topology.names("leaf")
     fabric.power_on()
     fabric.wait_in_step(timeout=240)
-    standard = cost_of_new_prefixes(fabric, leaves, 10).per_router
-    reduction.turn_on("spine1")
-    reduction.wait_settled(timeout=120)
-    reduced = cost_of_new_prefixes(fabric, leaves, 10).per_router
-    record_property("copies per router", f"{standard:.2f}, reduced to {reduced:.2f}")
-    assert reduced <= LARGE_BOUND < standard
+
+    def measure(name):
+        cost = cost_of_new_prefixes(fabric, leaves, 10)
+        links = len(reduction.all_flooding_links())
+        record_property(name, f"{cost.per_router:.2f} copies per router, {links} links")
+        return cost.per_router
+
+    assert measure("standard") > LARGE_BOUND
+    for algorithm in ("min-degree", DEFAULT_ALGORITHM):
+        reduction.turn_on("spine1", algorithm)
+        eventually(lambda: reduction.check_algorithm(algorithm))
+        reduction.wait_settled(timeout=120)
+        assert measure(algorithm) <= LARGE_BOUND
     assert not fabric.lost_adjacencies()

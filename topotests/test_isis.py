@@ -31,11 +31,6 @@ def start_reducing(build, topology):
     return fabric
 
 
-def flooding_links(reduction):
-    routers = reduction.participants()
-    return {link for name in routers for link in reduction.flooding_links(name)}
-
-
 def links_used(cost, number):
     return {
         copy.port.link
@@ -62,8 +57,8 @@ def test_levels_reduce_apart_and_authenticated(build):
     two.check_state("standard")
 
     cost = cost_of_new_prefixes(fabric, topology.names("leaf"), 4)
-    assert links_used(cost, 1) <= flooding_links(one) < set(topology.links)
-    assert links_used(cost, 2) - flooding_links(one)
+    assert links_used(cost, 1) <= one.all_flooding_links() < set(topology.links)
+    assert links_used(cost, 2) - one.all_flooding_links()
 
     configure(fabric["leaf4"], "no redistribute ipv4 kernel level-2", "is-type level-1")
     eventually(lambda: require(domains(fabric["leaf4"]) == [one.name], "level 2 stays"))
@@ -86,7 +81,7 @@ def test_broadcast_links_of_two_are_edges_with_narrow_metrics_too(build):
     fabric = start_reducing(build, topology)
 
     cost = cost_of_new_prefixes(fabric, ["leaf1", "spine3"], 2)
-    assert cost.links <= flooding_links(Reduction(fabric)) < set(topology.links)
+    assert cost.links <= Reduction(fabric).all_flooding_links() < set(topology.links)
 
 
 def test_an_adjacency_outside_the_standard_topology_is_an_edge(build, protocol):

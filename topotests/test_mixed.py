@@ -17,7 +17,7 @@ def test_routers_without_the_module_stay_in_step(build, protocol):
     reduction = Reduction(fabric)
     fabric.power_on()
     fabric.wait_in_step()
-    reduction.turn_on("spine1")
+    reduction.turn_on("spine1", "min-degree")
     reduction.wait_settled()
 
     cost = cost_of_new_prefixes(fabric, ["leaf1", "leaf2", "spine3", "leaf8"], 4)

@@ -8,7 +8,7 @@ import pytest
 
 from harness.capture import Capture
 from harness.measure import QUIET, flood_prefix
-from harness.reduction import ALGORITHM
+from harness.reduction import DEFAULT_ALGORITHM
 from harness.waiting import FabricError, eventually, require
 
 ROUTER = "leaf5"
@@ -31,13 +31,13 @@ def test_the_summary_gives_state_mode_and_links(fabric, reduction):
     expected = {
         "state": "reducing",
         "mode": "distributed",
-        "algorithm": ALGORITHM,
+        "algorithm": DEFAULT_ALGORITHM,
         "topologyDigest": reduction.show("spine1")["topologyDigest"],
         "links": 4,
         "floodingLinks": len(reduction.flooding_links(ROUTER)),
     }
     assert {key: summary[key] for key in expected} == expected
-    for word in ("reducing", "distributed", ALGORITHM):
+    for word in ("reducing", "distributed", DEFAULT_ALGORITHM):
         assert word in text.lower()
 
 

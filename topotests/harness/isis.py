@@ -22,11 +22,13 @@ class Isis(Protocol):
     domain_name = f"{TAG} level-2"
     domain = f"isis {TAG} level-2"
     daemon = "isisd"
+    section = f"router isis {TAG}"
+    non_transit = "set-overload-bit"
     adjacency_loss = re.compile(r"ADJCHANGE: .* \((\w+)\) for \S+ changed from Up")
 
     def configuration(self, node: Node) -> list[str]:
         lines = [
-            f"router isis {TAG}",
+            self.section,
             " lsp-gen-interval 1",
             " spf-interval 1",
             " is-type level-2-only",

@@ -50,6 +50,8 @@ class Ospf(Protocol):
     domain_name = "0.0.0.0"
     domain = "ospf area 0.0.0.0"
     daemon = "ospfd"
+    section = "router ospf"
+    non_transit = "max-metric router-lsa administrative"
     adjacency_loss = re.compile(r"AdjChg: .* on (\w+):\S+ Full -> ")
 
     def configuration(self, node: Node) -> list[str]:
@@ -68,7 +70,7 @@ class Ospf(Protocol):
                 "exit",
             ]
         return lines + [
-            "router ospf",
+            self.section,
             f" ospf router-id {node.router_id}",
             " log-adjacency-changes",
             " capability opaque",

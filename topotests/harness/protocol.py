@@ -46,6 +46,9 @@ class Protocol(abc.ABC):
     daemon: str
     # Matches the log line of an adjacency that goes down; group 1 is its interface.
     adjacency_loss: re.Pattern[str]
+    # The `router` section, and its command that keeps transit traffic away.
+    section: str
+    non_transit: str
     # The class of the routers that speak it.
     router_class = Router
 

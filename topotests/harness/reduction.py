@@ -3,13 +3,16 @@
 
 from typing import Any, Iterable
 
-from .fabric import Fabric
+from .fabric import Fabric, in_parallel
 from .protocol import Protocol
 from .router import Router
 from .topology import Link, Node, Port
 from .waiting import NotYet, eventually, require
 
-ALGORITHM = "min-degree"
+DEFAULT_ALGORITHM = "resilient"
+# Short, so that a fabric settles soon, and forgives as early as it ever would.
+COMPUTE_TIMERS = "timers compute 50 200"
+TIMERS = ["timers hold 300", COMPUTE_TIMERS, "timers split 1"]
 
 # Why a link floods or not once no change is under way.
 LASTING_REASONS = {"flooding-topology", "off-topology", "parallel", "lan", "virtual"}
@@ -27,8 +30,11 @@ class Reduction:
         """Enter commands in the domain's node, through the real vtysh."""
         return self.fabric[router].configure(self.node_command, *commands)
 
-    def turn_on(self, router: str, mode: str = "distributed") -> None:
-        self.configure(router, *instruction(mode))
+    def turn_on(self, router: str, algorithm: str = "") -> None:
+        self.configure(router, *instruction(algorithm))
+
+    def configure_all(self, *commands: str) -> None:
+        in_parallel(lambda name: self.configure(name, *commands), self.participants())
 
     def show(self, router: str, topic: str = "") -> Any:
         """This domain's entry in `show flooding-reduction TOPIC json`."""
@@ -84,6 +90,11 @@ class Reduction:
                     require(entry["reason"] in LASTING_REASONS, f"{router}: {entry}")
             require(len(digests) <= 1, f"the FTs differ: {digests}")
 
+    def check_algorithm(self, algorithm: str) -> None:
+        for router in self.participants():
+            followed = self.show(router).get("algorithm")
+            require(followed == algorithm, f"{router} follows {followed}")
+
     def wait_settled(self, timeout: float = 45) -> None:
         def settled() -> None:
             self.check_settled()
@@ -92,9 +103,10 @@ class Reduction:
         eventually(settled, timeout)
 
 
-def instruction(mode: str = "distributed") -> list[str]:
+def instruction(algorithm: str = "") -> list[str]:
     """The commands on one router that make a whole domain reduce."""
-    return [f"mode {mode}", f"algorithm {ALGORITHM}", "operation reduce"]
+    choice = [f"algorithm {algorithm}"] if algorithm else []
+    return ["mode distributed", *choice, "operation reduce"]
 
 
 def configure_at_start(node: Node, protocol: Protocol, *commands: str) -> None:
