@@ -33,13 +33,17 @@ module_LTLIBRARIES =
 BUILT_SOURCES =
 CLEANFILES =
 TESTS =
-EXTRA_DIST = README.md doc ftreduced/patches tools topotests \
+# Not all of tools: the build has a tools/ftreduce too, with objects in it.
+EXTRA_DIST = README.md doc ftreduced/patches topotests \
+	$(filter-out %/ftreduce,$(wildcard $(srcdir)/tools/*)) \
 	.ci .clang-format .clang-tidy setup.cfg
 
 AM_DISTCHECK_CONFIGURE_FLAGS = --enable-werror
 
 include lib/subdir.am
 include tests/subdir.am
+include tests/cli/subdir.am
+include tools/ftreduce/subdir.am
 
 if HAVE_FRR
 AM_DISTCHECK_CONFIGURE_FLAGS += --with-frr-source=$(FRR_SOURCE) \
@@ -59,7 +63,7 @@ uninstall-hook:
 # For tools/lint.
 .PHONY: print-flags print-frr-flags
 print-flags:
-	@echo $(DEFS) $(AM_CPPFLAGS) $(CPPFLAGS) $(AM_CFLAGS)
+	@echo $(DEFS) $(AM_CPPFLAGS) $(PLANNER_CPPFLAGS) $(CPPFLAGS) $(AM_CFLAGS)
 print-frr-flags:
 	@echo $(DEFS) $(FRR_CPPFLAGS) -I$(abs_builddir) -I$(abs_builddir)/ftreduced $(CPPFLAGS) \
 		$(FRR_CFLAGS) -Wno-microsoft-anon-tag

@@ -29,6 +29,19 @@ AC_SUBST([SANITIZERS])
 PKG_CHECK_MODULES([CMOCKA], [cmocka], [have_cmocka=yes], [have_cmocka=no])
 AM_CONDITIONAL([HAVE_CMOCKA], [test "$have_cmocka" = yes])
 
+# The ftreduce command. The daemon links only the first of these.
+PKG_CHECK_MODULES([PLANNER], [json-c >= 0.15 libxml-2.0 libcgraph yaml-0.1],
+  [have_planner=yes], [have_planner=no])
+AM_CONDITIONAL([HAVE_PLANNER], [test "$have_planner" = yes])
+
+AC_CACHE_CHECK([for a Python with pytest], [ac_cv_path_PYTEST_PYTHON],
+  [AC_PATH_PROGS_FEATURE_CHECK([PYTEST_PYTHON], [python3],
+    [AS_IF(["$ac_path_PYTEST_PYTHON" -c 'import pytest' 2>/dev/null],
+      [ac_cv_path_PYTEST_PYTHON=$ac_path_PYTEST_PYTHON ac_path_PYTEST_PYTHON_found=:])],
+    [ac_cv_path_PYTEST_PYTHON=no], [/usr/bin$PATH_SEPARATOR$PATH])])
+AC_SUBST([PYTEST_PYTHON], [$ac_cv_path_PYTEST_PYTHON])
+AM_CONDITIONAL([HAVE_PYTEST], [test "$PYTEST_PYTHON" != no])
+
 # FRR installs neither its daemons' headers nor clippy, so a tree is needed.
 AC_ARG_WITH([frr-source],
   [AS_HELP_STRING([--with-frr-source=DIR],
@@ -62,3 +75,9 @@ AM_CONDITIONAL([HAVE_FRR], [test "$with_frr_source" != no])
 
 AC_CONFIG_FILES([Makefile])
 AC_OUTPUT
+
+AS_IF([test "$have_planner" = no],
+  [AC_MSG_WARN([the ftreduce command will not be built: it needs json-c, libxml2, cgraph and libyaml
+$PLANNER_PKG_ERRORS])],
+  [test "$PYTEST_PYTHON" = no],
+  [AC_MSG_WARN([the ftreduce command will not be tested: that needs pytest])])

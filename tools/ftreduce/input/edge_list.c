@@ -1,0 +1,223 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/*
+ * Edge lists and CSV: two names and an optional cost in each row. Titles and a
+ * header may come first, and a header may pick the columns from among others.
+ */
+#include <ctype.h>
+#include <string.h>
+
+#include "input/builder.h"
+#include "input/formats.h"
+#include "input/rows.h"
+#include "names.h"
+
+#define MAX_HEADINGS 8
+#define NO_COLUMN    MAX_FIELDS
+
+struct columns {
+	size_t ends[2];
+	size_t cost;
+	/* A header named them, so there may be others. */
+	bool named;
+};
+
+/* Headers, in lower case and without punctuation. */
+static const char *const end_names[][2] = {
+	{ "source", "target" },
+	{ "source", "destination" },
+	{ "source", "dest" },
+	{ "src", "dst" },
+	{ "src", "dest" },
+	{ "from", "to" },
+	{ "local", "remote" },
+	{ "aend", "zend" },
+	{ "aend", "bend" },
+	{ "router", "neighbor" },
+	{ "router", "neighbour" },
+	{ "localdevice", "remotedevice" },
+	{ "sourcenode", "targetnode" },
+	{ "devicea", "deviceb" },
+	{ "nodea", "nodeb" },
+	{ "routera", "routerb" },
+	{ "node1", "node2" },
+	{ "router1", "router2" },
+};
+
+static size_t column_named(const struct row *row, const char *name)
+{
+	for (size_t i = 0; i < row->count; i++) {
+		const char *want = name;
+		const char *at = row->fields[i];
+
+		for (; *at; at++) {
+			if (strchr(" _-.", *at))
+				continue;
+			if (tolower((unsigned char)*at) != *want)
+				break;
+			want++;
+		}
+		if (!*at && !*want)
+			return i;
+	}
+	return NO_COLUMN;
+}
+
+/* Whether any later row holds the text; a router's name nearly always recurs. */
+static bool recurs(struct rows rest, const char *text)
+{
+	struct row row;
+
+	if (!text[0] || !strstr(rest.next, text))
+		return false;
+	while (rows_next(&rest, &row))
+		for (size_t i = 0; i < row.count; i++)
+			if (strcmp(row.fields[i], text) == 0)
+				return true;
+	return false;
+}
+
+static bool read_header(const struct row *row, struct rows rest, struct columns *columns)
+{
+	for (size_t i = 0; i < FTR_COUNT(end_names); i++) {
+		size_t one = column_named(row, end_names[i][0]);
+		size_t other = column_named(row, end_names[i][1]);
+
+		if (one == NO_COLUMN || other == NO_COLUMN || !rest.next[strspn(rest.next, " \t\n")])
+			continue;
+		/* Routers may be called node1 and node2. */
+		if (recurs(rest, row->fields[one]) || recurs(rest, row->fields[other]))
+			return false;
+		*columns = (struct columns){ { one, other }, NO_COLUMN, true };
+		for (size_t k = row->count; k--;)
+			if (builder_names_cost(row->fields[k]))
+				columns->cost = k;
+		return true;
+	}
+	return false;
+}
+
+/* Without a header, empty fields are a margin, or tabs that align. */
+static void close_gaps(struct row *row, char separator)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < row->count; i++)
+		if (row->fields[i][0] || (count && separator != '\t'))
+			row->fields[count++] = row->fields[i];
+	/* NetworkX ends a link that has no attributes so. */
+	row->count = count - (count == 3 && strcmp(row->fields[2], "{}") == 0);
+}
+
+static bool is_link(const struct row *row)
+{
+	return !row->problem &&
+	       (row->count == 2 || (row->count == 3 && isdigit((unsigned char)row->fields[2][0])));
+}
+
+static bool has_ids(const struct row *row)
+{
+	ftr_id id;
+
+	return name_value(row->fields[0], &id) || name_value(row->fields[1], &id);
+}
+
+/* Whether the row shares no name with the later ones. */
+static bool stands_apart(const struct row *row, struct rows rest)
+{
+	for (size_t i = 0; i < row->count && i < 2; i++)
+		if (recurs(rest, row->fields[i]))
+			return false;
+	return true;
+}
+
+static bool skip_to_header(struct rows *rows, struct columns *columns)
+{
+	struct rows ahead = *rows;
+	struct row row;
+
+	for (size_t i = 0; i < MAX_HEADINGS && rows_next(&ahead, &row); i++) {
+		if (read_header(&row, ahead, columns)) {
+			*rows = ahead;
+			return true;
+		}
+		close_gaps(&row, ahead.separator);
+		if (is_link(&row) && !stands_apart(&row, ahead))
+			break;
+	}
+	return false;
+}
+
+/* Steps over rows that cannot be links, or that have words above a list of IDs. */
+static void skip_titles(struct rows *rows, struct network *network)
+{
+	struct rows ahead = *rows;
+	struct row row, next;
+
+	for (size_t i = 0; i < MAX_HEADINGS; i++) {
+		struct rows before = ahead;
+		struct rows after;
+
+		if (!rows_next(&ahead, &row))
+			return;
+		close_gaps(&row, ahead.separator);
+		after = ahead;
+		if (!stands_apart(&row, ahead) || !rows_next(&after, &next)) {
+			if (is_link(&row))
+				*rows = before;
+			return;
+		}
+		close_gaps(&next, ahead.separator);
+		if (!is_link(&row) || (!has_ids(&row) && (!is_link(&next) || has_ids(&next))))
+			continue;
+		if (row.count == 2 && !has_ids(&row))
+			network_note(network,
+				     "Line %zu was read as a link. If it is a heading, start it with #.",
+				     row.line);
+		*rows = before;
+		return;
+	}
+}
+
+static bool read_row(struct builder *builder, const struct row *row, const struct columns *columns)
+{
+	const struct source *source = builder->source;
+	uint32_t cost = DEFAULT_COST;
+
+	if (row->problem)
+		return source_fail(source, row->line, "%s", row->problem);
+	if (row->count <= columns->ends[0] || row->count <= columns->ends[1])
+		return source_fail(source, row->line, "a link needs two names, and this has '%s'",
+				   row->fields[0]);
+	if (!columns->named && row->count > 3)
+		return source_fail(source, row->line,
+				   "%zu fields, where a link has two names and a cost; quote names with spaces, or add a header with source and target",
+				   row->count);
+	if (columns->cost < row->count &&
+	    !builder_cost(builder, row->line, "cost", row->fields[columns->cost], &cost))
+		return false;
+	return builder_link(builder, row->line, row->fields[columns->ends[0]],
+			    row->fields[columns->ends[1]], cost);
+}
+
+bool edge_list_read(const struct source *source, struct network *network)
+{
+	struct builder builder = { .source = source, .network = network };
+	struct columns columns = { { 0, 1 }, 2, false };
+	struct rows start = rows_of(source->text);
+	struct rows rows = start;
+	struct row row;
+	bool read = true;
+
+	if (!skip_to_header(&rows, &columns)) {
+		skip_titles(&rows, network);
+		if (rows.line != start.line)
+			network_note(network, "The text up to line %zu was skipped as a heading.",
+				     rows.line);
+	}
+	while (read && rows_next(&rows, &row)) {
+		if (!columns.named)
+			close_gaps(&row, rows.separator);
+		read = read_row(&builder, &row, &columns);
+	}
+	return builder_finish(&builder, read);
+}

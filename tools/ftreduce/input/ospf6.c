@@ -1,0 +1,118 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* FRR's `show ipv6 ospf6 database detail json`. */
+#include <string.h>
+
+#include "input/database.h"
+#include "names.h"
+
+#define AREAS "areaScopedLinkStateDb"
+
+bool ospf6_recognise(json_object *root)
+{
+	return document_member(root, AREAS) != NULL;
+}
+
+/* A LAN goes by its DR and that router's interface, as ftr_id_format() takes it apart. */
+static ftr_id lan_of(ftr_id router, ftr_id interface)
+{
+	return FTR_ID_LAN | interface << 32 | router;
+}
+
+static bool has_type(json_object *object, const char *type)
+{
+	const char *text = document_text(object, "type");
+
+	return text && strcmp(text, type) == 0;
+}
+
+static bool read_link(struct database *database, ftr_id router, json_object *link)
+{
+	bool transit = has_type(link, "Transit-Network");
+	struct ftr_adjacency far;
+	ftr_id interface;
+
+	if (!transit && !has_type(link, "Point-To-Point") && !has_type(link, "Virtual-Link"))
+		return true;
+	if (!database_router_id(database, link, "neighborRouterId", &far.neighbor) ||
+	    !database_router_id(database, link, "neighborInterfaceId", &interface) ||
+	    !database_number(database, link, "metric", &far.cost))
+		return false;
+	if (transit)
+		far.neighbor = lan_of(far.neighbor, interface);
+	database_adjacency(database, router, far, false);
+	return true;
+}
+
+static bool read_router(struct database *database, json_object *lsa)
+{
+	json_object *links = document_member(lsa, "lsaDescription");
+	const char *options = document_text(lsa, "options");
+	ftr_id router;
+	bool stub;
+
+	if (!database_router_id(database, lsa, "advertisingRouter", &router))
+		return false;
+	for (size_t i = 0; i < document_length(links); i++)
+		if (!read_link(database, router, json_object_array_get_idx(links, i)))
+			return false;
+	/* RFC 6987 2: by the R-bit, or by the costs. */
+	stub = (options && !strstr(options, "|R|")) || database_is_stub_router(database);
+	database_state(database, router, FTR_LS_NODE | (stub ? FTR_LS_NON_TRANSIT : 0), NULL);
+	return true;
+}
+
+static bool read_network(struct database *database, json_object *lsa)
+{
+	json_object *routers = document_member(lsa, "attachedRouter");
+	ftr_id router, interface;
+
+	if (!database_router_id(database, lsa, "advertisingRouter", &router) ||
+	    !database_router_id(database, lsa, "linkStateId", &interface))
+		return false;
+	for (size_t i = 0; i < document_length(routers); i++) {
+		const char *text = json_object_get_string(json_object_array_get_idx(routers, i));
+		struct ftr_adjacency far = { 0 };
+
+		if (!text || !name_router_id(text, &far.neighbor))
+			return source_fail(database->source, document_line(lsa),
+					   "the attached router '%s' is not A.B.C.D",
+					   text ? text : "null");
+		database_adjacency(database, lan_of(router, interface), far, false);
+	}
+	database_state(database, lan_of(router, interface), FTR_LS_NODE, NULL);
+	return true;
+}
+
+static bool read_lsa(struct database *database, json_object *lsa)
+{
+	if (has_type(lsa, "Rtr") ||
+	    (has_type(lsa, "Router") && !document_member(lsa, "lsaDescription")))
+		return source_fail(database->source, document_line(lsa),
+				   "this dump has no links; use `show ipv6 ospf6 database detail json`");
+	if (json_object_get_int(document_member(lsa, "age")) >= OSPF_MAX_AGE)
+		return true;
+	if (has_type(lsa, "Router"))
+		return read_router(database, lsa);
+	return !has_type(lsa, "Network") || read_network(database, lsa);
+}
+
+bool ospf6_read(const struct document *document, struct network *network)
+{
+	struct database database = { .source = document->source, .protocol = FTR_OSPF6 };
+	json_object *areas = document_member(document->root, AREAS);
+	json_object *lsas;
+	bool read;
+
+	for (size_t i = 0; i < document_length(areas); i++) {
+		json_object *area = json_object_array_get_idx(areas, i);
+		const char *name = document_text(area, "areaId");
+
+		if (name)
+			database_offer(&database, NULL, name, document_member(area, "lsa"));
+	}
+	lsas = database_choose(&database);
+	read = lsas != NULL;
+	for (size_t i = 0; read && i < document_length(lsas); i++)
+		read = read_lsa(&database, json_object_array_get_idx(lsas, i));
+	return database_finish(&database, read, network);
+}
