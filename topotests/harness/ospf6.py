@@ -1,0 +1,160 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""OSPFv3, as ospf6d speaks it."""
+
+import re
+import socket
+import struct
+from collections import Counter
+from ipaddress import IPv6Address
+from typing import Any
+
+from .ospf import ETHERNET_HEADER, LS_UPDATE, MAX_AGE
+from .protocol import Database, LinkState, Protocol, Routes
+from .router import Router
+from .topology import Node
+
+IPV6_HEADER = 40
+OSPF_HEADER = 16
+LSA_HEADER = struct.Struct("!HH4s4sIHH")
+# ospf6d delays an acknowledgement for so many seconds, whatever its other timers.
+ACKNOWLEDGEMENT_DELAY = 3
+
+LOOPBACKS = IPv6Address("fd00:255::")
+TEST_PREFIXES = IPv6Address("fd00:200::")
+
+
+def lsa_name(kind: int, identifier: str, origin: str) -> str:
+    return f"type {kind:#06x} LSA {identifier} of {origin}"
+
+
+def _live(listing: Any) -> dict[str, tuple[int, int]]:
+    headers = (
+        LSA_HEADER.unpack_from(bytes.fromhex(lsa["header"])) for lsa in listing["lsa"]
+    )
+    return {
+        lsa_name(kind, *map(socket.inet_ntoa, (identifier, origin))): (number, checksum)
+        for age, kind, identifier, origin, number, checksum, _ in headers
+        if age < MAX_AGE
+    }
+
+
+class Ospf6(Protocol):
+    name = "ospf6"
+    domain_name = "0.0.0.0"
+    domain = "ospf6 area 0.0.0.0"
+    daemon = "ospf6d"
+    section = "router ospf6"
+    non_transit = "stub-router administrative"
+    # When an interface goes down, ospf6d logs nothing of its neighbours.
+    adjacency_loss = re.compile(
+        r"(?:AdjChg: .*%|Interface state change )"
+        r"(\w+): (?:Full -> |(?:P\w+|B?DR\w*) -> Down)"
+    )
+
+    sysctls = {
+        "net/ipv6/conf/all/forwarding": 1,
+        "net/ipv6/conf/default/forwarding": 1,
+        "net/ipv6/conf/all/accept_dad": 0,
+        "net/ipv6/conf/default/accept_dad": 0,
+    }
+
+    def __init__(self, hello: int = 1, dead: int = 5, retransmit: int = 2) -> None:
+        super().__init__(hello, dead, max(retransmit, ACKNOWLEDGEMENT_DELAY + 1))
+
+    def configuration(self, node: Node) -> list[str]:
+        # The section comes first: setting the router ID resets the process.
+        lines = [
+            "debug ospf6 interface",
+            self.section,
+            f" ospf6 router-id {node.router_id}",
+            " log-adjacency-changes",
+            " timers lsa min-arrival 0",
+            " timers throttle spf 50 100 1000",
+            " redistribute kernel",
+            *node.router_config,
+            "exit",
+            "interface lo",
+            f" ipv6 ospf6 area {node.area}",
+            "exit",
+        ]
+        for port in node.ports:
+            link = port.link
+            lines += [
+                f"interface {port.name}",
+                *([] if link.broadcast else [" ipv6 ospf6 network point-to-point"]),
+                f" ipv6 ospf6 hello-interval {self.hello}",
+                f" ipv6 ospf6 dead-interval {self.dead}",
+                f" ipv6 ospf6 retransmit-interval {self.retransmit}",
+                f" ipv6 ospf6 cost {link.cost}",
+                *link.config,
+                f" ipv6 ospf6 area {link.area}",
+                "exit",
+            ]
+        return lines
+
+    def node_id(self, node: Node) -> str:
+        return node.router_id
+
+    def adjacencies(self, router: Router) -> Counter[str]:
+        listing = router.show_json(self.daemon, "show ipv6 ospf6 neighbor")
+        # On a LAN, two routers that are neither DR nor BDR stop at 2-Way.
+        return Counter(
+            neighbor["interfaceName"]
+            for neighbor in listing.get("neighbors", [])
+            if neighbor["state"] == "Full"
+            or (neighbor["state"], neighbor["ifState"], neighbor["interfaceState"])
+            == ("Twoway", "DROther", "DROther")
+        )
+
+    def unacknowledged(self, router: Router) -> int:
+        listing = router.show_json(self.daemon, "show ipv6 ospf6 neighbor detail")
+        return sum(neighbor["reTransListCount"] for neighbor in listing.values())
+
+    def database(self, router: Router) -> Database:
+        listing = router.show_json(self.daemon, "show ipv6 ospf6 database dump")
+        database = {
+            f"area {area['areaId']}": _live(area)
+            for area in listing.get("areaScopedLinkStateDb", [])
+        }
+        for scope in listing.get("asScopedLinkStateDb", []):
+            database["the AS"] = _live(scope)
+        return database
+
+    def routes(self, router: Router) -> Routes:
+        listing = router.show_json(self.daemon, "show ipv6 ospf6 route")
+        return {
+            network: frozenset(
+                hop["interfaceName"]
+                for hop in route["nextHops"]
+                if hop["nextHop"].startswith("fe80:")
+            )
+            for network, route in listing.get("routes", {}).items()
+        }
+
+    def link_states(self, frame: bytes) -> list[LinkState]:
+        packet = frame[ETHERNET_HEADER:]
+        if frame[12:14] != b"\x86\xdd" or packet[6] != 89:
+            return []
+        if packet[IPV6_HEADER + 1] != LS_UPDATE:
+            return []
+        (count,) = struct.unpack_from("!I", packet, IPV6_HEADER + OSPF_HEADER)
+        offset = IPV6_HEADER + OSPF_HEADER + 4
+        found = []
+        for _ in range(count):
+            _, kind, identifier, router, sequence, _, size = LSA_HEADER.unpack_from(
+                packet, offset
+            )
+            origin = socket.inet_ntoa(router)
+            name = lsa_name(kind, socket.inet_ntoa(identifier), origin)
+            found.append(LinkState(name, origin, sequence, size))
+            offset += size
+        return found
+
+    def loopback(self, node: Node) -> str:
+        return f"{LOOPBACKS + node.number}/128"
+
+    def test_network(self, serial: int) -> str:
+        return f"{TEST_PREFIXES + serial}/128"
+
+    def is_host_route(self, network: str) -> bool:
+        return network.startswith((str(LOOPBACKS), str(TEST_PREFIXES)))
