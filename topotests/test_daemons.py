@@ -15,6 +15,8 @@ from harness.measure import flood_prefix
 from harness.waiting import eventually, require
 
 LEASE = 3.0
+# What FRR leaves allocated at exit, without the module too.
+STOCK_LEAKS = {"isisd": ["ISIS MT Area Setting", "Temporary memory"]}
 
 
 def links_of(router):
@@ -168,4 +170,5 @@ def test_ftreduced_and_the_module_exit_without_leaks(fabric, reduction, protocol
         for daemon in order:
             assert "liblsan" in Path(f"/proc/{router.pid(daemon)}/maps").read_text()
             assert router.stop(daemon) == 0, router.output(daemon)
-            assert "memstats" not in router.output(daemon)
+            left = re.findall(r"memstats: +(.*?) *:", router.output(daemon))
+            assert sorted(left) == STOCK_LEAKS.get(daemon, [])

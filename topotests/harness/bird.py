@@ -19,6 +19,8 @@ LSA_ROW = re.compile(r" ([0-9a-f]{4}) +(\S+) +(\S+) +(\w{8}) +(\d+) +(\w{4})")
 
 
 class BirdRouter(Router):
+    services: list[str] = []
+
     @property
     def daemons(self) -> list[str]:
         return ["bird"]

@@ -126,7 +126,7 @@ class Fabric:
     def power_on(self, *names: str) -> None:
         """Start these routers, or all; their links come up when all have started."""
         routers = [self[name] for name in names or self.routers]
-        in_parallel(lambda router: router.start(*router.daemons), routers)
+        in_parallel(lambda each: each.start(*each.services, *each.daemons), routers)
         for router in routers:
             router.powered = True
         self._set_carrier(routers)
@@ -134,7 +134,7 @@ class Fabric:
     def power_off(self, name: str) -> None:
         """Fail a router: it says no goodbye, and its neighbours lose carrier."""
         router = self[name]
-        for daemon in filter(router.runs, reversed(router.daemons)):
+        for daemon in filter(router.runs, reversed(router.services + router.daemons)):
             router.kill(daemon)
         router.powered = False
         self._set_carrier([router])

@@ -23,6 +23,7 @@ class Isis(Protocol):
     domain = f"isis {TAG} level-2"
     daemon = "isisd"
     section = f"router isis {TAG}"
+    redistribute = "redistribute ipv4 kernel level-2"
     non_transit = "set-overload-bit"
     adjacency_loss = re.compile(r"ADJCHANGE: .* \((\w+)\) for \S+ changed from Up")
 
@@ -34,7 +35,7 @@ class Isis(Protocol):
             " is-type level-2-only",
             f" net 49.0001.{self.node_id(node)}.00",
             " log-adjacency-changes",
-            " redistribute ipv4 kernel level-2",
+            f" {self.redistribute}",
             *node.router_config,
             "exit",
             "interface lo",

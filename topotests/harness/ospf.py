@@ -51,6 +51,7 @@ class Ospf(Protocol):
     domain = "ospf area 0.0.0.0"
     daemon = "ospfd"
     section = "router ospf"
+    redistribute = "redistribute kernel"
     non_transit = "max-metric router-lsa administrative"
     adjacency_loss = re.compile(r"AdjChg: .* on (\w+):\S+ Full -> ")
 
@@ -77,7 +78,7 @@ class Ospf(Protocol):
             " timers throttle lsa all 100",
             " timers lsa min-arrival 0",
             " timers throttle spf 50 100 1000",
-            " redistribute kernel",
+            f" {self.redistribute}",
             *node.router_config,
             "exit",
         ]

@@ -46,8 +46,10 @@ class Protocol(abc.ABC):
     daemon: str
     # Matches the log line of an adjacency that goes down; group 1 is its interface.
     adjacency_loss: re.Pattern[str]
-    # The `router` section, and its command that keeps transit traffic away.
+    # The `router` section; its commands that advertise the kernel's routes, and
+    # that keep transit traffic away.
     section: str
+    redistribute: str
     non_transit: str
     # The class of the routers that speak it.
     router_class = Router

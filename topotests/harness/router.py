@@ -25,6 +25,10 @@ VTY_TIMEOUT = 30
 class Router:
     """A router that runs FRR."""
 
+    # Started first, and left alone. Without mgmtd, zebra tries to tell it of each
+    # interface a hundred times a second.
+    services = ["mgmtd"]
+
     def __init__(
         self,
         node: Node,
@@ -79,7 +83,7 @@ class Router:
         command = [str(program), *self._pathspace, "--log", "stdout"]
         if daemon in self.node.leak_checked:
             command = ["env", "LD_PRELOAD=liblsan.so.0", *command]
-        if daemon != "zebra":
+        if daemon not in ("zebra", *self.services):
             command += ["--log-level", "debugging"]
         if daemon == self.protocol.daemon and "ftreduced" in self.daemons:
             command += ["-M", "ftreduce"]
@@ -95,6 +99,8 @@ class Router:
 
     def start(self, *daemons: str) -> None:
         """Start daemons in this order, then give them frr.conf as FRR does."""
+        protocol = self.protocol
+        outlived_zebra = "zebra" in daemons and self.runs(protocol.daemon)
         for daemon in daemons:
             if self.runs(daemon):
                 raise FabricError(f"{self.name}: {daemon} is running already")
@@ -110,6 +116,10 @@ class Router:
             eventually(lambda: self._probe(daemon), timeout=60, interval=0.02)
         if daemons:
             self._load_configuration(daemons)
+        if outlived_zebra:
+            # A daemon that loses zebra forgets what it redistributes.
+            command = protocol.redistribute
+            self.configure(protocol.section, f"no {command}", command)
 
     def runs(self, daemon: str) -> bool:
         return daemon in self._processes
