@@ -2,6 +2,7 @@
 /* From names and links to a canonical graph. */
 #include "input/builder.h"
 
+#include <ctype.h>
 #include <string.h>
 #include <strings.h>
 
@@ -158,19 +159,24 @@ bool builder_names_cost(const char *attribute)
 	       !strcasecmp(attribute, "weight");
 }
 
-bool builder_parse_cost(const char *text, uint32_t *cost)
+/* A whole number, also as programs write one: 10.0, 10,00 or 1.0E+01. */
+static bool parse_cost(const char *text, uint32_t *cost)
 {
-	char digits[MAX_NAME + 1];
-	uint64_t value;
-	char *point;
+	char number[MAX_NAME + 1];
+	char *point, *end;
+	double value;
 
-	if (!trim(text, digits))
+	if (!trim(text, number) || !isdigit((unsigned char)number[0]) ||
+	    number[strspn(number, "0123456789.,eE+")])
 		return false;
-	/* Programs write 10.0 and 10,00; but 10.000 may be ten thousand. */
-	point = strpbrk(digits, ".,");
-	if (point && (!strcmp(point + 1, "0") || !strcmp(point + 1, "00")))
-		*point = '\0';
-	if (!name_number(digits, &value) || value > MAX_COST)
+	point = strpbrk(number, ".,");
+	/* 10.000 may be ten thousand. */
+	if (point && strlen(point) == strlen(".000"))
+		return false;
+	if (point)
+		*point = '.';
+	value = strtod(number, &end);
+	if (*end || value > MAX_COST || value != (uint32_t)value)
 		return false;
 	*cost = (uint32_t)value;
 	return true;
@@ -179,7 +185,7 @@ bool builder_parse_cost(const char *text, uint32_t *cost)
 bool builder_cost(struct builder *builder, size_t line, const char *attribute, const char *text,
 		  uint32_t *cost)
 {
-	if (!text[strspn(text, BLANKS)] || builder_parse_cost(text, cost))
+	if (!text[strspn(text, BLANKS)] || parse_cost(text, cost))
 		return true;
 	if (strcasecmp(attribute, "weight") != 0)
 		return source_fail(builder->source, line_of(builder, line, text),

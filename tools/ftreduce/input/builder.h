@@ -36,8 +36,6 @@ bool builder_link(struct builder *builder, size_t line, const char *one, const c
 
 /* Whether an attribute or column of this name holds a link's cost. */
 bool builder_names_cost(const char *attribute);
-/* A whole number up to MAX_COST. It is silent. */
-bool builder_parse_cost(const char *text, uint32_t *cost);
 /*
  * Sets `*cost` from an attribute's text, unless that is blank. A "weight" may
  * mean anything, so one that is no cost is passed over with a note.

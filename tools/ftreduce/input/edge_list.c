@@ -19,9 +19,12 @@ struct columns {
 	size_t cost;
 	/* A header named them, so there may be others. */
 	bool named;
+	/* That header might as well be a link. */
+	bool doubtful;
 };
 
-/* Headers, in lower case and without punctuation. */
+/* Headers, in lower case and without punctuation. Routers may be called like the last few. */
+#define DOUBTFUL_NAMES 4
 static const char *const end_names[][2] = {
 	{ "source", "target" },
 	{ "source", "destination" },
@@ -82,12 +85,15 @@ static bool read_header(const struct row *row, struct rows rest, struct columns 
 		size_t one = column_named(row, end_names[i][0]);
 		size_t other = column_named(row, end_names[i][1]);
 
-		if (one == NO_COLUMN || other == NO_COLUMN || !rest.next[strspn(rest.next, " \t\n")])
+		if (one == NO_COLUMN || other == NO_COLUMN)
 			continue;
-		/* Routers may be called node1 and node2. */
 		if (recurs(rest, row->fields[one]) || recurs(rest, row->fields[other]))
 			return false;
-		*columns = (struct columns){ { one, other }, NO_COLUMN, true };
+		*columns = (struct columns){ { one, other },
+					     NO_COLUMN,
+					     true,
+					     row->count == 2 &&
+						     i >= FTR_COUNT(end_names) - DOUBTFUL_NAMES };
 		for (size_t k = row->count; k--;)
 			if (builder_names_cost(row->fields[k]))
 				columns->cost = k;
@@ -178,6 +184,16 @@ static void skip_titles(struct rows *rows, struct network *network)
 	}
 }
 
+/* Under a header such as "source,cost", the costs would pass for names. */
+static bool check_columns(const struct source *source, struct rows rows)
+{
+	struct row row;
+
+	if (rows_next(&rows, &row) && row.count == 2 && builder_names_cost(row.fields[1]))
+		return source_fail(source, row.line, "the header has a cost, but not two names");
+	return true;
+}
+
 static bool read_row(struct builder *builder, const struct row *row, const struct columns *columns)
 {
 	const struct source *source = builder->source;
@@ -202,18 +218,19 @@ static bool read_row(struct builder *builder, const struct row *row, const struc
 bool edge_list_read(const struct source *source, struct network *network)
 {
 	struct builder builder = { .source = source, .network = network };
-	struct columns columns = { { 0, 1 }, 2, false };
+	struct columns columns = { { 0, 1 }, 2, false, false };
 	struct rows start = rows_of(source->text);
 	struct rows rows = start;
 	struct row row;
 	bool read = true;
 
 	if (!skip_to_header(&rows, &columns)) {
+		read = check_columns(source, rows);
 		skip_titles(&rows, network);
-		if (rows.line != start.line)
-			network_note(network, "The text up to line %zu was skipped as a heading.",
-				     rows.line);
 	}
+	if (rows.line != start.line && (!columns.named || columns.doubtful))
+		network_note(network, "The text up to line %zu was skipped as a heading.",
+			     rows.line);
 	while (read && rows_next(&rows, &row)) {
 		if (!columns.named)
 			close_gaps(&row, rows.separator);

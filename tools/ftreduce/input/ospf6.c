@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* FRR's `show ipv6 ospf6 database detail json`. */
+/* FRR's `show ipv6 ospf6 database detail json`. Mirrors modules/ospf6/database.c. */
 #include <string.h>
 
 #include "input/database.h"
@@ -43,18 +43,38 @@ static bool read_link(struct database *database, ftr_id router, json_object *lin
 	return true;
 }
 
-static bool read_router(struct database *database, json_object *lsa)
+static bool is_live(json_object *lsa)
 {
-	json_object *links = document_member(lsa, "lsaDescription");
-	const char *options = document_text(lsa, "options");
+	return json_object_get_int(document_member(lsa, "age")) < OSPF_MAX_AGE;
+}
+
+static bool is_router_lsa_of(json_object *lsa, const char *router)
+{
+	const char *origin = document_text(lsa, "advertisingRouter");
+
+	return has_type(lsa, "Router") && origin && strcmp(origin, router) == 0;
+}
+
+/* A router's LSAs follow each other and count as one. Leaves `*index` at the last. */
+static bool read_router(struct database *database, json_object *lsas, size_t *index)
+{
+	json_object *first = json_object_array_get_idx(lsas, *index);
+	const char *name = document_text(first, "advertisingRouter");
+	const char *options = document_text(first, "options");
 	ftr_id router;
 	bool stub;
 
-	if (!database_router_id(database, lsa, "advertisingRouter", &router))
+	if (!database_router_id(database, first, "advertisingRouter", &router))
 		return false;
-	for (size_t i = 0; i < document_length(links); i++)
-		if (!read_link(database, router, json_object_array_get_idx(links, i)))
-			return false;
+	for (size_t i = *index; is_router_lsa_of(json_object_array_get_idx(lsas, i), name); i++) {
+		json_object *lsa = json_object_array_get_idx(lsas, i);
+		json_object *links = is_live(lsa) ? document_member(lsa, "lsaDescription") : NULL;
+
+		for (size_t k = 0; k < document_length(links); k++)
+			if (!read_link(database, router, json_object_array_get_idx(links, k)))
+				return false;
+		*index = i;
+	}
 	/* RFC 6987 2: by the R-bit, or by the costs. */
 	stub = (options && !strstr(options, "|R|")) || database_is_stub_router(database);
 	database_state(database, router, FTR_LS_NODE | (stub ? FTR_LS_NON_TRANSIT : 0), NULL);
@@ -83,17 +103,23 @@ static bool read_network(struct database *database, json_object *lsa)
 	return true;
 }
 
-static bool read_lsa(struct database *database, json_object *lsa)
+static bool read_lsas(struct database *database, json_object *lsas)
 {
-	if (has_type(lsa, "Rtr") ||
-	    (has_type(lsa, "Router") && !document_member(lsa, "lsaDescription")))
-		return source_fail(database->source, document_line(lsa),
-				   "this dump has no links; use `show ipv6 ospf6 database detail json`");
-	if (json_object_get_int(document_member(lsa, "age")) >= OSPF_MAX_AGE)
-		return true;
-	if (has_type(lsa, "Router"))
-		return read_router(database, lsa);
-	return !has_type(lsa, "Network") || read_network(database, lsa);
+	for (size_t i = 0; i < document_length(lsas); i++) {
+		json_object *lsa = json_object_array_get_idx(lsas, i);
+
+		if (has_type(lsa, "Rtr") ||
+		    (has_type(lsa, "Router") && !document_member(lsa, "lsaDescription")))
+			return source_fail(database->source, document_line(lsa),
+					   "this dump has no links; use `show ipv6 ospf6 database detail json`");
+		if (!is_live(lsa))
+			continue;
+		if (has_type(lsa, "Router") && !read_router(database, lsas, &i))
+			return false;
+		if (has_type(lsa, "Network") && !read_network(database, lsa))
+			return false;
+	}
+	return true;
 }
 
 bool ospf6_read(const struct document *document, struct network *network)
@@ -101,7 +127,6 @@ bool ospf6_read(const struct document *document, struct network *network)
 	struct database database = { .source = document->source, .protocol = FTR_OSPF6 };
 	json_object *areas = document_member(document->root, AREAS);
 	json_object *lsas;
-	bool read;
 
 	for (size_t i = 0; i < document_length(areas); i++) {
 		json_object *area = json_object_array_get_idx(areas, i);
@@ -111,8 +136,5 @@ bool ospf6_read(const struct document *document, struct network *network)
 			database_offer(&database, NULL, name, document_member(area, "lsa"));
 	}
 	lsas = database_choose(&database);
-	read = lsas != NULL;
-	for (size_t i = 0; read && i < document_length(lsas); i++)
-		read = read_lsa(&database, json_object_array_get_idx(lsas, i));
-	return database_finish(&database, read, network);
+	return database_finish(&database, lsas && read_lsas(&database, lsas), network);
 }
