@@ -68,6 +68,7 @@ TEST(a_split_makes_the_routers_near_it_flood_everywhere)
 {
 	struct rig *rig = reducing(MESH, 4);
 
+	rig->config.protection = FTR_PROTECTION_RADIUS;
 	assert_int_equal(rig_why(rig, 2), FTR_WHY_OFF_TOPOLOGY);
 	rig_connect(rig, 1, 2, false);
 	rig_connect(rig, 3, 5, false);

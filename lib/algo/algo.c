@@ -13,7 +13,7 @@
 
 #define TREE(name, summary, variant)                                                               \
 	{                                                                                          \
-		name, FTR_ALGORITHM_TREES + (variant), summary, ftr_tree, variant, false           \
+		name, FTR_ALGORITHM_TREES + (variant), summary, ftr_tree, variant, false, NULL     \
 	}
 #define TREES(name, summary, tree)                                                                 \
 	TREE(name, summary, tree),                                                                 \
@@ -25,13 +25,14 @@
 /* The first is the default. */
 static const struct ftr_algorithm algorithms[] = {
 	{ "resilient", FTR_ALGORITHM_RESILIENT, "No needless single point of failure; steady",
-	  ftr_resilient, 0, true },
+	  ftr_resilient, 0, true, ftr_resilient_repair },
 	{ "min-degree", FTR_ALGORITHM_MIN_DEGREE, "Breadth first, with the least degree",
-	  ftr_degree, FTR_MIN_DEGREE, false },
+	  ftr_degree, FTR_MIN_DEGREE, false, NULL },
 	{ "leaf-constraint", FTR_ALGORITHM_LEAF_CONSTRAINT, "min-degree, within each max-degree",
-	  ftr_degree, FTR_LEAF_CONSTRAINT, true },
+	  ftr_degree, FTR_LEAF_CONSTRAINT, true, NULL },
 	{ "min-degree-transit", FTR_ALGORITHM_MIN_DEGREE_TRANSIT,
-	  "min-degree, avoiding non-transit routers", ftr_degree, FTR_MIN_DEGREE_TRANSIT, false },
+	  "min-degree, avoiding non-transit routers", ftr_degree, FTR_MIN_DEGREE_TRANSIT, false,
+	  NULL },
 	TREES("breadth-first", "Breadth-first tree", FTR_BREADTH_FIRST),
 	TREES("depth-first", "Depth-first tree", FTR_DEPTH_FIRST),
 	TREES("shortest-path", "Shortest-path tree", FTR_SHORTEST_PATH),

@@ -22,6 +22,8 @@ struct ftr_algorithm {
 	unsigned int variant;
 	/* It heeds the vertices' `max_degree`, where the graph allows. */
 	bool bounded;
+	/* For a leader: an FT of a connected graph that is close to `old`, for free(). May be NULL. */
+	bool *(*repair)(const struct ftr_graph *graph, const struct ftr_graph *old);
 };
 
 /* By index from 0, by number and by name; NULL where there is none. */

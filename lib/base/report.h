@@ -113,8 +113,8 @@ struct ftr_mask {
 	size_t closed_count;
 	/* What was suppressed before this time has reached every router. */
 	ftr_time forgive_before;
-	/* The FT is whole and in use, so periodic repair may slow down. */
-	bool steady;
+	/* Periodic repair on the closed links may slow to this interval; 0 if it may not. */
+	uint16_t repair_seconds;
 };
 
 /* Whole TLVs, as on the wire. Empty means that there are none to advertise. */

@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * What this router advertises: its Instruction TLV, if it has one, and its
- * Information TLV once any router has given an instruction (LS draft 9.2).
+ * Information TLV once any router has given an instruction (LS draft 9.2); then
+ * its FT if it leads, or its static links.
  */
 #include "domain/state.h"
 
@@ -51,6 +52,13 @@ static void put_information(struct ftr_domain *domain, struct ftr_writer *out)
 
 	for (size_t i = 0; ftr_algorithm_at(i); i++)
 		ftr_information_add_algorithm(&information, ftr_algorithm_at(i)->number);
+	/* 6.2.2: the n-th leader lists the first n. */
+	for (uint8_t i = 0; i < domain->status.leaders.count; i++) {
+		if (domain->status.leaders.ids[i] == domain->host.id) {
+			information.leaders = domain->status.leaders;
+			information.leaders.count = i + 1;
+		}
+	}
 	if (domain->view.graph)
 		list_unreliable(domain, &information.unreliable);
 	ftr_information_encode(domain->protocol, &information, out);
@@ -69,6 +77,17 @@ static bool lingering(struct ftr_domain *domain, bool instructs)
 	return !ftr_domain_due(domain, domain->linger_end);
 }
 
+void ftr_advert_set_parts(struct ftr_domain *domain, struct ftr_advert *parts)
+{
+	for (size_t i = 1; i < parts->part_count || i < domain->advert.part_count; i++) {
+		struct ftr_part part = ftr_advert_part(parts, i);
+
+		domain->outcome.advert_changed |= ftr_advert_set(&domain->advert, i, part.tlvs,
+								 part.size);
+	}
+	ftr_advert_clear(parts);
+}
+
 void ftr_advert_update(struct ftr_domain *domain)
 {
 	bool takes_part = ftr_domain_takes_part(domain);
@@ -83,4 +102,9 @@ void ftr_advert_update(struct ftr_domain *domain)
 
 	domain->outcome.advert_changed |= ftr_advert_set(&domain->advert, 0, tlvs.data, tlvs.size);
 	ftr_writer_clear(&tlvs);
+
+	if (takes_part && domain->status.instruction.mode == FTR_MODE_STATIC)
+		ftr_static_advertise(domain);
+	else
+		ftr_leading_update(domain);
 }

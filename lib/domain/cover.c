@@ -1,26 +1,19 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * What is left of the FT in the network as it is now, and protection by radius
- * when that is split (LS draft 8.2.1). A link of this router counts as failed at
- * once, without waiting for the link state that says so.
+ * What is left of the FT in the network as it is now. A link of this router counts
+ * as failed at once, without waiting for the link state that says so. An unreliable
+ * edge floods in any case, but connects nothing.
  */
 #include "domain/state.h"
 
 #include "base/mem.h"
 #include "graph/measure.h"
 
-/* The FT's edges that still work, and the ends of those that do not. */
-struct remains {
-	bool *alive;
-	uint32_t *failure_points;
-	uint32_t failure_point_count;
-	bool any_failed;
-};
-
 void ftr_cover_clear(struct ftr_cover *cover)
 {
 	free(cover->on_topology);
 	free(cover->connected);
+	free(cover->backup);
 	*cover = (struct ftr_cover){ 0 };
 }
 
@@ -29,36 +22,28 @@ static bool failed_here(const struct ftr_view *view, const bool *delivers, uint3
 	struct ftr_edge edge = view->graph->edges[index];
 	uint32_t far = edge.low == view->self ? edge.high : edge.low;
 
-	/* The FT already has a way round an edge known to be unreliable. */
 	return (edge.low == view->self || edge.high == view->self) && far < view->router_count &&
 	       !delivers[far] && !view->unreliable[index];
 }
 
-static void find_remains(struct ftr_domain *domain, struct remains *remains)
+/* Sets `failed` by edge of the FT, and `alive` by edge of the view. */
+static void find_remains(struct ftr_domain *domain, bool *failed, bool *alive)
 {
 	const struct ftr_graph *topology = domain->topology;
-	const struct ftr_graph *graph = domain->view.graph;
+	const struct ftr_view *view = &domain->view;
 	bool *delivers = ftr_links_to(domain, FTR_LINK_UP, FTR_LINK_PARTIAL | FTR_LINK_STALLED);
 
 	for (uint32_t i = 0; i < topology->edge_count; i++) {
-		struct ftr_edge planned = topology->edges[i];
-		uint32_t ends[] = {
-			ftr_graph_vertex(graph, topology->vertices[planned.low].id),
-			ftr_graph_vertex(graph, topology->vertices[planned.high].id),
-		};
-		uint32_t edge = ends[0] == FTR_NONE ? FTR_NONE
-						    : ftr_graph_edge(graph, ends[0], ends[1]);
+		uint32_t edge = ftr_graph_edge_by_id(view->graph,
+						     topology->vertices[topology->edges[i].low].id,
+						     topology->vertices[topology->edges[i].high].id);
 
-		if (edge != FTR_NONE) {
-			domain->cover.on_topology[edge] = true;
-			remains->alive[edge] = !failed_here(&domain->view, delivers, edge);
-			if (remains->alive[edge])
-				continue;
-		}
-		remains->any_failed = true;
-		for (size_t end = 0; end < FTR_COUNT(ends); end++)
-			if (ends[end] != FTR_NONE)
-				remains->failure_points[remains->failure_point_count++] = ends[end];
+		failed[i] = edge == FTR_NONE || failed_here(view, delivers, edge);
+		domain->cover.failed |= failed[i];
+		if (edge == FTR_NONE)
+			continue;
+		domain->cover.on_topology[edge] = true;
+		alive[edge] = !failed[i] && !view->unreliable[edge];
 	}
 	free(delivers);
 }
@@ -68,53 +53,50 @@ static void find_remains(struct ftr_domain *domain, struct remains *remains)
  * temporarily, and that is all that it needs. Without this, a dying spine would
  * set the whole fabric flooding while its links are reported one by one.
  */
-static bool is_split(const struct ftr_graph *graph, const uint32_t *parts, uint32_t part_count)
+static bool is_split(const struct ftr_view *view, const uint32_t *parts)
 {
-	uint32_t *sizes = FTR_NEW(uint32_t, part_count);
-	uint32_t groups = 0;
+	uint32_t *sizes = FTR_NEW(uint32_t, view->graph->vertex_count);
+	uint32_t *groups = FTR_NEW(uint32_t, view->region_count);
+	bool split = false;
 
-	for (uint32_t i = 0; i < graph->vertex_count; i++)
-		groups += ++sizes[parts[i]] == 2;
+	for (uint32_t i = 0; i < view->graph->vertex_count; i++)
+		if (++sizes[parts[i]] == 2)
+			split |= ++groups[view->regions[i]] > 1;
 	free(sizes);
-	return groups > 1;
-}
-
-static bool within_radius(const struct ftr_domain *domain, const struct remains *remains)
-{
-	uint32_t *hops = ftr_graph_hops(domain->view.graph, NULL, remains->failure_points,
-					remains->failure_point_count);
-	bool within = hops[domain->view.self] <= domain->config.radius;
-
-	free(hops);
-	return within;
+	free(groups);
+	return split;
 }
 
 void ftr_cover_update(struct ftr_domain *domain)
 {
-	const struct ftr_graph *graph = domain->view.graph;
+	const struct ftr_view *view = &domain->view;
 	struct ftr_cover *cover = &domain->cover;
-	struct remains remains = { 0 };
 	uint32_t part_count;
 	uint32_t *parts;
+	bool *failed;
+	bool *alive;
 
 	ftr_cover_clear(cover);
 	if (!domain->topology)
 		return;
 
-	cover->on_topology = FTR_NEW(bool, graph->edge_count);
-	remains.alive = FTR_NEW(bool, graph->edge_count);
-	remains.failure_points = FTR_NEW(uint32_t, 2 * (size_t)domain->topology->edge_count);
-	find_remains(domain, &remains);
+	cover->on_topology = FTR_NEW(bool, view->graph->edge_count);
+	cover->connected = FTR_NEW(bool, view->graph->vertex_count);
+	cover->backup = FTR_NEW(bool, view->graph->vertex_count);
+	failed = FTR_NEW(bool, domain->topology->edge_count);
+	alive = FTR_NEW(bool, view->graph->edge_count);
+	find_remains(domain, failed, alive);
 
-	parts = ftr_graph_parts(graph, remains.alive, &part_count);
-	cover->connected = FTR_NEW(bool, graph->vertex_count);
-	for (uint32_t i = 0; i < graph->vertex_count; i++)
-		cover->connected[i] = parts[i] == parts[domain->view.self];
-	cover->whole = !remains.any_failed && part_count == 1;
-	cover->split = is_split(graph, parts, part_count);
-	cover->protecting = cover->split && within_radius(domain, &remains);
+	parts = ftr_graph_parts(view->graph, alive, &part_count);
+	for (uint32_t i = 0; i < view->graph->vertex_count; i++)
+		cover->connected[i] = parts[i] == parts[view->self];
+	cover->spans = part_count == view->region_count;
+	cover->whole = cover->spans && !cover->failed;
+	cover->split = !cover->spans && is_split(view, parts);
+	if (cover->split)
+		ftr_protect(domain, failed, parts);
 
 	free(parts);
-	free(remains.alive);
-	free(remains.failure_points);
+	free(alive);
+	free(failed);
 }

@@ -18,8 +18,11 @@ struct ftr_config ftr_config_default(void)
 			.algorithm = ftr_algorithm_default()->number,
 			.leaders = 2,
 		},
+		.protection = FTR_PROTECTION_BACKUP_PATHS,
 		.radius = 3,
 		.hold_ms = 2000,
+		.overlap_ms = 5000,
+		.repair_seconds = 300,
 		.split_seconds = 120,
 		.instruction_hold_seconds = 300,
 		.compute_initial_ms = 50,
@@ -44,8 +47,10 @@ struct ftr_domain *ftr_domain_new(enum ftr_protocol protocol, ftr_listener liste
 		.listener_arg = arg,
 		.config = ftr_config_default(),
 		.database_changed = true,
-		.stale_since = FTR_NEVER,
-		.last_computed = FTR_LONG_AGO,
+		.overlap_end = FTR_LONG_AGO,
+		.backoff = { FTR_NEVER, FTR_LONG_AGO, 0 },
+		.following.behind_since = FTR_NEVER,
+		.leading.until = FTR_LONG_AGO,
 		.mask.forgive_before = FTR_LONG_AGO,
 		.pace = FTR_LONG_AGO,
 		.whole_since = FTR_NEVER,
@@ -60,10 +65,13 @@ void ftr_domain_free(struct ftr_domain *domain)
 	if (!domain)
 		return;
 	ftr_domain_forget(domain);
+	free(domain->statics);
 	free(domain->links);
 	free(domain->link_memory);
 	ftr_view_clear(&domain->view);
 	ftr_graph_free(domain->topology);
+	ftr_following_clear(&domain->following);
+	ftr_leading_clear(&domain->leading);
 	ftr_cover_clear(&domain->cover);
 	free(domain->mask.closed);
 	ftr_advert_clear(&domain->advert);
@@ -73,6 +81,14 @@ void ftr_domain_free(struct ftr_domain *domain)
 void ftr_domain_configure(struct ftr_domain *domain, const struct ftr_config *config)
 {
 	domain->config = *config;
+}
+
+void ftr_domain_set_statics(struct ftr_domain *domain, const struct ftr_static *statics,
+			    size_t count)
+{
+	free(domain->statics);
+	domain->statics = ftr_copy(statics, count, sizeof(*statics));
+	domain->static_count = count;
 }
 
 void ftr_domain_set_host(struct ftr_domain *domain, const struct ftr_host *host)
@@ -198,9 +214,11 @@ void ftr_domain_warn(struct ftr_domain *domain, const char *format, ...)
 
 static bool same_network(const struct ftr_view *one, const struct ftr_view *other)
 {
+	size_t size = one->graph ? one->graph->edge_count * sizeof(bool) : 0;
+
 	return one->graph && other->graph && ftr_graph_equal(one->graph, other->graph) &&
-	       memcmp(one->unreliable, other->unreliable, one->graph->edge_count * sizeof(bool)) ==
-		       0;
+	       memcmp(one->unreliable, other->unreliable, size) == 0 &&
+	       memcmp(one->configured, other->configured, size) == 0;
 }
 
 static void update_view(struct ftr_domain *domain)
@@ -267,6 +285,7 @@ struct ftr_outcome ftr_domain_run(struct ftr_domain *domain, ftr_time now)
 
 	update_view(domain);
 	ftr_instruction_update(domain);
+	ftr_leaders_update(domain);
 	ftr_topology_update(domain);
 	update_state(domain);
 	ftr_links_update(domain);

@@ -13,10 +13,17 @@
 #include "base/report.h"
 #include "graph/graph.h"
 #include "wire/control.h"
+#include "wire/links.h"
 
 /* Past either limit, the domain uses standard flooding. */
 #define FTR_MAX_NODES	    20000
 #define FTR_MAX_ADJACENCIES 2000000
+
+/* The two ways of LS draft 8.2.1 to bridge a split. */
+enum ftr_protection {
+	FTR_PROTECTION_RADIUS,
+	FTR_PROTECTION_BACKUP_PATHS,
+};
 
 struct ftr_config {
 	/* What this router tells the domain; nothing with FTR_MODE_NONE. */
@@ -24,10 +31,16 @@ struct ftr_config {
 	uint8_t priority;
 	/* 0 for no bound. */
 	uint16_t max_degree;
+	enum ftr_encoding encoding;
+	enum ftr_protection protection;
 	/* Routers this many hops from a split flood on all their links. */
 	uint8_t radius;
 	/* How long a link goes on flooding once nothing calls for it. */
 	uint32_t hold_ms;
+	/* How long the old FT stays in use after a change of mode or algorithm. */
+	uint32_t overlap_ms;
+	/* The interval of periodic repair on closed links; 0 leaves it alone. */
+	uint16_t repair_seconds;
 	/* How long the FT must be whole before what it carried counts as delivered. */
 	uint32_t split_seconds;
 	/* How long an instruction outlives the router that gave it. */
@@ -39,6 +52,14 @@ struct ftr_config {
 };
 
 struct ftr_config ftr_config_default(void);
+
+/* A link of static mode: by its interface, or else by its neighbour's address or router ID. */
+struct ftr_static {
+	char interface[FTR_NAME_SIZE];
+	/* 4 or 16. */
+	uint8_t address_size;
+	uint8_t address[16];
+};
 
 enum ftr_state {
 	FTR_STANDARD,
@@ -54,6 +75,7 @@ enum ftr_why {
 	FTR_WHY_HOLD,
 	FTR_WHY_TEMPORARY,
 	FTR_WHY_PROTECTION,
+	FTR_WHY_BACKUP_PATH,
 	FTR_WHY_LAN,
 	FTR_WHY_VIRTUAL,
 	FTR_WHY_UNRELIABLE,
@@ -90,6 +112,10 @@ struct ftr_router {
 	struct ftr_information information;
 };
 
+/* True if a router takes part, but cannot run the distributed algorithm of an instruction. */
+bool ftr_router_lacks_algorithm(const struct ftr_router *router,
+				const struct ftr_instruction *instruction);
+
 struct ftr_status {
 	enum ftr_state state;
 	/* Why the state is FTR_STANDARD; else empty. */
@@ -102,6 +128,9 @@ struct ftr_status {
 	ftr_id instructor;
 	/* If that router has vanished, when its instruction lapses; else 0. */
 	ftr_time held_until;
+
+	/* In centralized mode: the leader, then those that stand ready. */
+	struct ftr_id_list leaders;
 
 	/* The FT, or NULL. */
 	const struct ftr_graph *topology;
@@ -124,6 +153,7 @@ enum ftr_event {
 	FTR_EVENT_STATE,
 	/* Standard flooding, although the instruction is to reduce. */
 	FTR_EVENT_FALLBACK,
+	FTR_EVENT_LEADER,
 	FTR_EVENT_TOPOLOGY,
 	FTR_EVENT_SPLIT,
 	/* A new text in `warning`. */
@@ -140,6 +170,8 @@ struct ftr_domain *ftr_domain_new(enum ftr_protocol protocol, ftr_listener liste
 void ftr_domain_free(struct ftr_domain *domain);
 
 void ftr_domain_configure(struct ftr_domain *domain, const struct ftr_config *config);
+void ftr_domain_set_statics(struct ftr_domain *domain, const struct ftr_static *statics,
+			    size_t count);
 void ftr_domain_set_host(struct ftr_domain *domain, const struct ftr_host *host);
 void ftr_domain_set_link(struct ftr_domain *domain, const struct ftr_link *link);
 void ftr_domain_delete_link(struct ftr_domain *domain, uint32_t number);

@@ -127,3 +127,10 @@ void ftr_instruction_update(struct ftr_domain *domain)
 	else if (!hold(domain))
 		drop(domain);
 }
+
+bool ftr_router_lacks_algorithm(const struct ftr_router *router,
+				const struct ftr_instruction *instruction)
+{
+	return router->takes_part && instruction->mode == FTR_MODE_DISTRIBUTED &&
+	       !ftr_information_supports(&router->information, instruction->algorithm);
+}

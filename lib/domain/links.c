@@ -22,6 +22,7 @@ static const struct {
 	[FTR_WHY_HOLD] = { "hold", "leaving, after the hold time" },
 	[FTR_WHY_TEMPORARY] = { "temporary", "neighbor not on the topology" },
 	[FTR_WHY_PROTECTION] = { "protection", "near a split of the topology" },
+	[FTR_WHY_BACKUP_PATH] = { "backup-path", "on a backup path round a split" },
 	[FTR_WHY_LAN] = { "lan", "a LAN always floods" },
 	[FTR_WHY_VIRTUAL] = { "virtual", "a virtual link always floods" },
 	[FTR_WHY_UNRELIABLE] = { "unreliable", "may not deliver everything" },
@@ -93,6 +94,8 @@ static enum ftr_why call_for(const struct ftr_domain *domain, const struct ftr_l
 		return FTR_WHY_TOPOLOGY;
 	if (domain->cover.protecting)
 		return FTR_WHY_PROTECTION;
+	if (far != FTR_NONE && domain->cover.backup[far])
+		return FTR_WHY_BACKUP_PATH;
 	/* 8.1.3.1: a new router, or one that the FT no longer leads to. */
 	if (far == FTR_NONE || !domain->cover.connected[far])
 		return FTR_WHY_TEMPORARY;
@@ -100,22 +103,33 @@ static enum ftr_why call_for(const struct ftr_domain *domain, const struct ftr_l
 	return FTR_WHY_OFF_TOPOLOGY;
 }
 
-/* Of parallel links one is enough: the oldest that is up, or else the oldest. */
+/* Less is better: a link that delivers, and then a static one. */
+static int rank_of(const struct ftr_domain *domain, const struct ftr_link *link)
+{
+	bool chosen = domain->source.mode == FTR_MODE_STATIC && ftr_link_is_static(domain, link);
+
+	return 2 * !ftr_link_delivers(link) + !chosen;
+}
+
+/* Of parallel links one is enough: the best, and of those the oldest. */
 static void thin_parallel(const struct ftr_domain *domain, enum ftr_why *calls)
 {
 	struct ftr_map taken = { 0 };
 
-	for (int up = 1; up >= 0; up--) {
-		for (size_t i = 0; i < domain->link_count; i++) {
-			const struct ftr_link *link = &domain->links[i].link;
+	for (size_t i = 0; i < domain->link_count; i++) {
+		struct ftr_link *link = &domain->links[i].link;
+		struct ftr_link_status *best = ftr_map_get(&taken, ftr_key_of(link->neighbor));
 
-			if (ftr_link_delivers(link) != up ||
-			    (calls[i] != FTR_WHY_TOPOLOGY && calls[i] != FTR_WHY_PROTECTION &&
-			     calls[i] != FTR_WHY_TEMPORARY))
-				continue;
-			if (ftr_map_put(&taken, ftr_key_of(link->neighbor), &calls[i]))
-				calls[i] = FTR_WHY_PARALLEL;
+		if (calls[i] != FTR_WHY_TOPOLOGY && calls[i] != FTR_WHY_PROTECTION &&
+		    calls[i] != FTR_WHY_BACKUP_PATH && calls[i] != FTR_WHY_TEMPORARY)
+			continue;
+		if (best && rank_of(domain, &best->link) <= rank_of(domain, link)) {
+			calls[i] = FTR_WHY_PARALLEL;
+			continue;
 		}
+		if (best)
+			calls[best - domain->links] = FTR_WHY_PARALLEL;
+		ftr_map_put(&taken, ftr_key_of(link->neighbor), &domain->links[i]);
 	}
 	ftr_map_clear(&taken, NULL);
 }
@@ -147,10 +161,13 @@ static enum ftr_why decide(struct ftr_domain *domain, size_t index, enum ftr_why
 	/* Make before break. */
 	if (was != FTR_WHY_HOLD)
 		memory->hold_end = domain->now + domain->config.hold_ms;
+	/* 9.4 and 9.5: the old FT stays in use beside the new one. */
+	if (memory->hold_end < domain->overlap_end)
+		memory->hold_end = domain->overlap_end;
 	return ftr_domain_due(domain, memory->hold_end) ? call : FTR_WHY_HOLD;
 }
 
-static void set_mask(struct ftr_domain *domain, bool steady)
+static void set_mask(struct ftr_domain *domain, uint16_t repair_seconds)
 {
 	struct ftr_mask *mask = &domain->mask;
 	uint32_t *closed = FTR_NEW(uint32_t, domain->link_count);
@@ -159,13 +176,13 @@ static void set_mask(struct ftr_domain *domain, bool steady)
 	for (size_t i = 0; i < domain->link_count; i++)
 		if (!ftr_why_floods(domain->links[i].why))
 			closed[count++] = domain->links[i].link.number;
-	domain->outcome.mask_changed = steady != mask->steady || count != mask->closed_count ||
-				       (count &&
-					memcmp(closed, mask->closed, count * sizeof(*closed)) != 0);
+	domain->outcome.mask_changed =
+		repair_seconds != mask->repair_seconds || count != mask->closed_count ||
+		(count && memcmp(closed, mask->closed, count * sizeof(*closed)) != 0);
 	free(mask->closed);
 	mask->closed = closed;
 	mask->closed_count = count;
-	mask->steady = steady;
+	mask->repair_seconds = repair_seconds;
 }
 
 void ftr_links_update(struct ftr_domain *domain)
@@ -182,12 +199,12 @@ void ftr_links_update(struct ftr_domain *domain)
 	domain->status.links = domain->links;
 	domain->status.link_count = domain->link_count;
 
-	/* Routers need not agree on an instruction that they only remember. */
-	if (!whole || domain->status.held_until)
+	/* Routers need not agree on an instruction or an FT that they only remember. */
+	if (!whole || domain->status.held_until || domain->following.behind_since != FTR_NEVER)
 		domain->whole_since = FTR_NEVER;
 	else if (domain->whole_since == FTR_NEVER)
 		domain->whole_since = domain->now;
-	set_mask(domain, domain->whole_since != FTR_NEVER);
+	set_mask(domain, domain->whole_since != FTR_NEVER ? domain->config.repair_seconds : 0);
 }
 
 /*
@@ -205,7 +222,7 @@ const struct ftr_mask *ftr_domain_mask(struct ftr_domain *domain, ftr_time now)
 	if (seconds < domain->config.split_seconds)
 		seconds = domain->config.split_seconds;
 
-	if (domain->stale_since == FTR_NEVER && domain->whole_since <= now - seconds * 1000)
+	if (domain->backoff.stale_since == FTR_NEVER && domain->whole_since <= now - seconds * 1000)
 		domain->mask.forgive_before = now - seconds * 1000;
 	return &domain->mask;
 }

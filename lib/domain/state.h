@@ -6,7 +6,9 @@
 #ifndef FTR_STATE_H
 #define FTR_STATE_H
 
+#include "algo/algo.h"
 #include "domain/view.h"
+#include "wire/summary.h"
 
 /* What is remembered of a link, beside its entry in `links`. */
 struct ftr_link_memory {
@@ -22,11 +24,61 @@ struct ftr_cover {
 	bool *on_topology;
 	/* By vertex of the view: what is left of the FT leads there from here. */
 	bool *connected;
-	/* No FT link has failed, and every reachable router is connected. */
+	/* By vertex of the view: the edge to it is on a backup path that is needed. */
+	bool *backup;
+	/* Some FT link has failed. The rest connects all that reliable edges can. Neither is amiss. */
+	bool failed;
+	bool spans;
 	bool whole;
 	bool split;
 	/* This router is near enough to the split to flood on all links. */
 	bool protecting;
+};
+
+/* The wait before a computation, which grows while the network keeps changing. */
+struct ftr_backoff {
+	/* When the last result became out of date, or FTR_NEVER. */
+	ftr_time stale_since;
+	ftr_time last_computed;
+	ftr_time delay;
+};
+
+/* The routers in ascending order, which a leader's indices refer to. */
+struct ftr_router_list {
+	struct ftr_vertex *routers;
+	uint32_t count;
+	uint64_t digest;
+};
+
+#define FTR_KEPT_LISTS 4
+
+/* What this router has from the leader. */
+struct ftr_following {
+	/* The last whole FT, without its LANs; or NULL. */
+	struct ftr_graph *plan;
+	uint64_t digest;
+	/* The newest first. A leader's database may be behind this one. */
+	struct ftr_router_list lists[FTR_KEPT_LISTS];
+	/* Why there is no FT for the network as it is; else empty. */
+	struct ftr_error problem;
+	/* The leader says that there will be none. */
+	bool refused;
+	/* Since when the FT in use has been no good, or FTR_NEVER. */
+	ftr_time behind_since;
+};
+
+/* What this router advertises as the leader. */
+struct ftr_leading {
+	/* The FT; NULL unless it leads. */
+	struct ftr_graph *topology;
+	uint8_t algorithm;
+	struct ftr_links_format format;
+	uint16_t max_parts;
+	uint16_t part_size;
+	/* The first edge of each part, which stays so while the parts fit. */
+	struct ftr_edge_list firsts;
+	/* When the parts are withdrawn, once it no longer leads. */
+	ftr_time until;
 };
 
 struct ftr_domain {
@@ -36,6 +88,8 @@ struct ftr_domain {
 
 	/* The inputs. The database holds struct ftr_ls. */
 	struct ftr_config config;
+	struct ftr_static *statics;
+	size_t static_count;
 	struct ftr_host host;
 	struct ftr_map database;
 	bool database_changed;
@@ -52,16 +106,22 @@ struct ftr_domain {
 	struct ftr_view view;
 	/* Why the view has no graph. */
 	struct ftr_error no_view;
-	/* The graph or its unreliable edges differ from the last run's. */
+	/* The graph or the marks on its edges differ from the last run's. */
 	bool graph_changed;
 
 	/* topology.c */
 	struct ftr_graph *topology;
-	uint8_t topology_algorithm;
-	/* When the FT became out of date, or FTR_NEVER. */
-	ftr_time stale_since;
-	ftr_time last_computed;
-	ftr_time compute_delay;
+	uint64_t digest;
+	/* The mode and algorithm that it was made under. */
+	struct ftr_instruction source;
+	/* No link stops flooding before then. */
+	ftr_time overlap_end;
+	struct ftr_backoff backoff;
+	/* The links that were added because the static ones do not span. */
+	uint32_t added_to_static;
+
+	struct ftr_following following;
+	struct ftr_leading leading;
 
 	/* cover.c */
 	struct ftr_cover cover;
@@ -82,12 +142,40 @@ struct ftr_domain {
 };
 
 void ftr_instruction_update(struct ftr_domain *domain);
+void ftr_leaders_update(struct ftr_domain *domain);
 void ftr_topology_update(struct ftr_domain *domain);
 void ftr_cover_update(struct ftr_domain *domain);
 void ftr_links_update(struct ftr_domain *domain);
 void ftr_advert_update(struct ftr_domain *domain);
 
 void ftr_cover_clear(struct ftr_cover *cover);
+
+/* compute.c. The FTs are for ftr_graph_free(); `old` is one to repair, or NULL. */
+void ftr_backoff_start(struct ftr_domain *domain);
+bool ftr_backoff_due(struct ftr_domain *domain);
+struct ftr_graph *ftr_compute(struct ftr_domain *domain, const struct ftr_algorithm *algorithm,
+			      const struct ftr_graph *old);
+struct ftr_graph *ftr_compute_static(struct ftr_domain *domain);
+
+/* follow.c. True if the leader's FT is new. */
+bool ftr_following_update(struct ftr_domain *domain);
+/* The leader's FT with the view's LANs. For ftr_graph_free(). */
+struct ftr_graph *ftr_following_topology(const struct ftr_domain *domain);
+void ftr_following_clear(struct ftr_following *following);
+
+/* lead.c. Sets the parts from 1 on, in any mode but static. */
+void ftr_leading_update(struct ftr_domain *domain);
+void ftr_leading_clear(struct ftr_leading *leading);
+
+/* static.c. Sets the parts from 1 on, in static mode. */
+void ftr_static_advertise(struct ftr_domain *domain);
+bool ftr_link_is_static(const struct ftr_domain *domain, const struct ftr_link *link);
+
+/* protect.c. `parts` numbers the pieces of the split FT, by vertex of the view. */
+void ftr_protect(struct ftr_domain *domain, const bool *failed, const uint32_t *parts);
+
+/* advertise.c. Replaces the parts from 1 on with those of `parts`, which it clears. */
+void ftr_advert_set_parts(struct ftr_domain *domain, struct ftr_advert *parts);
 
 /* The link is up and delivers every link state. */
 static inline bool ftr_link_delivers(const struct ftr_link *link)

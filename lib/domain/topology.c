@@ -1,124 +1,159 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * Keeping the FT up to date. In distributed mode it is computed here, from the
- * view alone, after a wait that grows while the network keeps changing.
+ * Which FT is in use: one computed here, the leader's, or the static one. When the
+ * mode changes, the old FT stays until the new one is there (LS draft 9.4 and 9.5).
  */
 #include "domain/state.h"
 
-#include "algo/algo.h"
 #include "base/mem.h"
-#include "graph/sets.h"
 
 /*
- * An unreliable edge floods, but the FT cannot count on it. Adds the first
- * edges that join what only such edges joined.
+ * How long an FT may go on being no good before standard flooding takes over. It is
+ * enough for an election, and for OSPF to wait twice before it originates.
  */
-static void bypass_unreliable(const struct ftr_view *view, bool *chosen)
-{
-	const struct ftr_graph *graph = view->graph;
-	uint32_t *sets = ftr_sets_new(graph->vertex_count);
+#define PATIENCE_MS 15000
 
-	for (uint32_t i = 0; i < graph->edge_count; i++)
-		if (chosen[i] && !view->unreliable[i])
-			ftr_sets_join(sets, graph->edges[i].low, graph->edges[i].high);
-	for (uint32_t i = 0; i < graph->edge_count; i++)
-		if (!chosen[i] && !view->unreliable[i])
-			chosen[i] = ftr_sets_join(sets, graph->edges[i].low, graph->edges[i].high);
-	free(sets);
+static void tell_topology(struct ftr_domain *domain, const struct ftr_graph *topology,
+			  const char *cause)
+{
+	bool *kept = domain->topology ? ftr_graph_common_edges(topology, domain->topology) : NULL;
+	uint32_t new = topology->edge_count;
+
+	for (uint32_t i = 0; kept && i < topology->edge_count; i++)
+		new -= kept[i];
+	free(kept);
+	ftr_domain_tell(domain, FTR_EVENT_TOPOLOGY,
+			"new flooding topology %s: %u of %u links, %u of them new, %u routers",
+			cause, topology->edge_count, domain->view.graph->edge_count, new,
+			domain->view.router_count);
 }
 
-/* Takes over `topology`, which may be NULL. */
-static void adopt(struct ftr_domain *domain, struct ftr_graph *topology)
+static const char *cause_of(const struct ftr_domain *domain, bool transfer)
 {
-	uint64_t digest = topology ? ftr_graph_digest(topology) : 0;
+	if (!domain->topology || transfer)
+		return "as instructed";
+	if (domain->cover.failed)
+		return "after a failure";
+	return domain->cover.spans ? "after a change" : "as a router joins";
+}
 
-	if (digest != domain->status.digest) {
+/* Takes over `topology`, which was made under `source`. */
+static void adopt(struct ftr_domain *domain, struct ftr_graph *topology,
+		  struct ftr_instruction source)
+{
+	bool transfer = source.mode != domain->source.mode ||
+			source.algorithm != domain->source.algorithm;
+	uint64_t digest = ftr_graph_digest(topology);
+
+	if (domain->topology && transfer)
+		domain->overlap_end = domain->now + domain->config.overlap_ms;
+	if (digest != domain->digest) {
 		domain->whole_since = FTR_NEVER;
-		if (topology)
-			ftr_domain_tell(domain, FTR_EVENT_TOPOLOGY,
-					"new flooding topology: %u of %u links, %u routers",
-					topology->edge_count, domain->view.graph->edge_count,
-					domain->view.router_count);
+		tell_topology(domain, topology, cause_of(domain, transfer));
 	}
 	ftr_graph_free(domain->topology);
 	domain->topology = topology;
-	domain->status.topology = topology;
-	domain->status.digest = digest;
+	domain->digest = digest;
+	domain->source = source;
+	ftr_cover_update(domain);
 }
 
-static void compute(struct ftr_domain *domain, const struct ftr_algorithm *algorithm)
+static void drop(struct ftr_domain *domain)
 {
-	bool *chosen = ftr_algorithm_run(algorithm, domain->view.graph);
-
-	bypass_unreliable(&domain->view, chosen);
-	adopt(domain, ftr_graph_subgraph(domain->view.graph, NULL, chosen));
-	free(chosen);
-	domain->topology_algorithm = algorithm->number;
-	domain->stale_since = FTR_NEVER;
-	domain->last_computed = domain->now;
-	domain->status.computations++;
+	ftr_graph_free(domain->topology);
+	domain->topology = NULL;
+	domain->digest = 0;
+	domain->source = (struct ftr_instruction){ .mode = FTR_MODE_NONE };
+	domain->backoff.stale_since = FTR_NEVER;
+	ftr_following_clear(&domain->following);
+	ftr_cover_clear(&domain->cover);
 }
 
-static void mark_stale(struct ftr_domain *domain)
+static bool computation_due(struct ftr_domain *domain, struct ftr_instruction instruction)
 {
-	ftr_time initial = domain->config.compute_initial_ms;
-	ftr_time most = domain->config.compute_max_ms;
-	ftr_time doubled = 2 * domain->compute_delay;
-
-	if (domain->stale_since != FTR_NEVER)
-		return;
-	domain->stale_since = domain->now;
-	if (domain->now - domain->last_computed > most || doubled < initial)
-		domain->compute_delay = initial;
-	else
-		domain->compute_delay = ftr_earlier(doubled, most);
+	if (domain->graph_changed || domain->source.mode != instruction.mode ||
+	    domain->source.algorithm != instruction.algorithm)
+		ftr_backoff_start(domain);
+	return ftr_backoff_due(domain);
 }
 
-/* Repairing a split FT does not wait for the network to calm down. */
-static bool computation_due(struct ftr_domain *domain)
+static void run_distributed(struct ftr_domain *domain, struct ftr_instruction instruction)
 {
-	ftr_time delay = ftr_earlier(domain->compute_delay, domain->config.compute_max_ms);
+	const struct ftr_algorithm *algorithm = ftr_algorithm_numbered(instruction.algorithm);
 
-	if (domain->stale_since == FTR_NEVER)
-		return false;
-	if (domain->cover.split)
-		delay = ftr_earlier(delay, domain->config.compute_initial_ms);
-	return ftr_domain_due(domain, domain->stale_since + delay);
-}
-
-/* The algorithm to run; or NULL, and then the domain has a reason. */
-static const struct ftr_algorithm *instructed(struct ftr_domain *domain)
-{
-	const struct ftr_status *status = &domain->status;
-	const struct ftr_algorithm *algorithm =
-		ftr_algorithm_numbered(status->instruction.algorithm);
-
-	if (status->instruction.mode != FTR_MODE_DISTRIBUTED)
-		ftr_domain_reason(domain, "%s instructs %s mode, which this router lacks",
-				  FTR_ID_TEXT(domain, status->instructor),
-				  ftr_mode_name(status->instruction.mode));
-	if (!algorithm)
+	if (!algorithm) {
 		ftr_domain_reason(domain, "%s instructs algorithm %u, which this router lacks",
-				  FTR_ID_TEXT(domain, status->instructor),
-				  status->instruction.algorithm);
-	return status->reason[0] ? NULL : algorithm;
+				  FTR_ID_TEXT(domain, domain->status.instructor),
+				  instruction.algorithm);
+		drop(domain);
+	} else if (computation_due(domain, instruction)) {
+		adopt(domain, ftr_compute(domain, algorithm, NULL), instruction);
+	}
+}
+
+static void run_static(struct ftr_domain *domain, struct ftr_instruction instruction)
+{
+	if (computation_due(domain, instruction))
+		adopt(domain, ftr_compute_static(domain), instruction);
+	if (domain->source.mode == FTR_MODE_STATIC && domain->added_to_static)
+		ftr_domain_warn(domain, "the static links do not span the domain: %u more flood",
+				domain->added_to_static);
+}
+
+static void run_centralized(struct ftr_domain *domain, struct ftr_instruction instruction)
+{
+	struct ftr_following *following = &domain->following;
+	bool leads = domain->status.leaders.ids[0] == domain->host.id;
+	bool news = ftr_following_update(domain);
+	bool good;
+
+	if (news || (following->plan && domain->graph_changed))
+		adopt(domain, ftr_following_topology(domain), news ? instruction : domain->source);
+	/* 9.4: until the leader's FT comes, distributed mode goes on. The leader is at work. */
+	if (!leads && domain->source.mode == FTR_MODE_DISTRIBUTED)
+		run_distributed(domain, domain->source);
+	else if (!leads)
+		domain->backoff.stale_since = FTR_NEVER;
+
+	if (!following->problem.text[0] && !domain->cover.spans)
+		ftr_fail(&following->problem,
+			 "the flooding topology of leader %s does not reach every router",
+			 FTR_ID_TEXT(domain, domain->status.leaders.ids[0]));
+	good = !following->problem.text[0];
+	if (good)
+		following->behind_since = FTR_NEVER;
+	else if (news || following->behind_since == FTR_NEVER)
+		following->behind_since = domain->now;
+	if (!good && (!domain->topology || following->refused ||
+		      ftr_domain_due(domain, following->behind_since + PATIENCE_MS)))
+		ftr_domain_reason(domain, "%s", following->problem.text);
 }
 
 static void tell_split(struct ftr_domain *domain)
 {
-	if (domain->cover.split && !domain->status.split)
+	bool split = domain->status.topology && domain->cover.split;
+
+	if (split && !domain->status.split)
 		ftr_domain_tell(domain, FTR_EVENT_SPLIT,
 				"failures have split the flooding topology%s",
 				domain->cover.protecting ? "; flooding on all links for now" : "");
-	domain->status.split = domain->cover.split;
+	domain->status.split = split;
 }
 
-static void warn_of_degree(struct ftr_domain *domain)
+static void warn_of_routers(struct ftr_domain *domain)
 {
+	const struct ftr_algorithm *algorithm = ftr_algorithm_numbered(domain->source.algorithm);
 	const struct ftr_graph *topology = domain->topology;
 	uint32_t vertex = ftr_algorithm_overloaded(topology);
 
-	if (vertex != FTR_NONE)
+	for (uint32_t i = 0; i < domain->view.router_count; i++)
+		if (ftr_router_lacks_algorithm(&domain->view.routers[i],
+					       &domain->status.instruction))
+			ftr_domain_warn(domain,
+					"%s lacks the algorithm, and floods on all its links",
+					FTR_ID_TEXT(domain, domain->view.routers[i].id));
+	if (vertex != FTR_NONE && algorithm && algorithm->bounded &&
+	    domain->source.mode != FTR_MODE_STATIC)
 		ftr_domain_warn(domain, "%s floods on %u links: its max-degree %u cannot be met",
 				FTR_ID_TEXT(domain, topology->vertices[vertex].id),
 				ftr_graph_degree(topology, vertex),
@@ -127,24 +162,27 @@ static void warn_of_degree(struct ftr_domain *domain)
 
 void ftr_topology_update(struct ftr_domain *domain)
 {
-	const struct ftr_algorithm *algorithm = instructed(domain);
+	struct ftr_status *status = &domain->status;
+	enum ftr_mode mode = status->reason[0] ? FTR_MODE_NONE : status->instruction.mode;
 
-	if (!algorithm) {
-		adopt(domain, NULL);
-		domain->stale_since = FTR_NEVER;
-	} else if (domain->graph_changed || !domain->topology ||
-		   domain->topology_algorithm != algorithm->number) {
-		mark_stale(domain);
-	}
-
+	if (mode == FTR_MODE_NONE)
+		drop(domain);
+	else if (mode != FTR_MODE_CENTRALIZED)
+		ftr_following_clear(&domain->following);
 	ftr_cover_update(domain);
-	if (algorithm && computation_due(domain)) {
-		compute(domain, algorithm);
-		ftr_cover_update(domain);
-	}
-	tell_split(domain);
+
+	if (mode == FTR_MODE_CENTRALIZED)
+		run_centralized(domain, status->instruction);
+	else if (mode == FTR_MODE_DISTRIBUTED)
+		run_distributed(domain, status->instruction);
+	else if (mode == FTR_MODE_STATIC)
+		run_static(domain, status->instruction);
 	if (!domain->topology)
 		ftr_domain_reason(domain, "no flooding topology yet");
-	else if (algorithm && algorithm->bounded)
-		warn_of_degree(domain);
+
+	status->topology = status->reason[0] ? NULL : domain->topology;
+	status->digest = status->topology ? domain->digest : 0;
+	tell_split(domain);
+	if (status->topology)
+		warn_of_routers(domain);
 }

@@ -2,8 +2,10 @@
 /* From link states to a graph: the two-way check, LANs and reachability. */
 #include "domain/view.h"
 
+#include "base/hash.h"
 #include "base/mem.h"
 #include "graph/measure.h"
+#include "wire/summary.h"
 
 /* The database, grouped by node. */
 struct nodes {
@@ -64,7 +66,6 @@ static void nodes_gather(struct nodes *nodes, const struct ftr_map *database,
 
 static void nodes_clear(struct nodes *nodes)
 {
-	free(nodes->states);
 	free(nodes->begin);
 	free(nodes->end);
 	free(nodes->vertices);
@@ -177,6 +178,22 @@ static struct ftr_graph *reachable(const struct nodes *nodes, ftr_id self)
 	return graph;
 }
 
+static void mark_configured(struct ftr_view *view, enum ftr_protocol protocol, uint32_t index,
+			    const struct ftr_ls *ls)
+{
+	struct ftr_reader tlvs = ftr_reader_of(ls->tlvs, ls->tlv_size);
+	struct ftr_reader value = { 0 };
+	ftr_id id;
+
+	while (ftr_static_next(protocol, &tlvs, &value, &id)) {
+		uint32_t edge = ftr_graph_edge(view->graph, index,
+					       ftr_graph_vertex(view->graph, id));
+
+		if (edge != FTR_NONE)
+			view->configured[edge] = true;
+	}
+}
+
 static void read_router(struct ftr_view *view, enum ftr_protocol protocol,
 			const struct nodes *nodes, uint32_t index)
 {
@@ -191,11 +208,15 @@ static void read_router(struct ftr_view *view, enum ftr_protocol protocol,
 
 		if (!router->name)
 			router->name = ls->name;
+		mark_configured(view, protocol, index, ls);
 		if (!ftr_control_decode(protocol, ls->tlvs, ls->tlv_size, &control, &error) &&
 		    !view->bad_tlv.text[0])
 			ftr_fail(&view->bad_tlv, "ignored from %s: %s",
 				 ftr_id_format(protocol, vertex->id).text, error.text);
 	}
+	view->states[index] = (struct ftr_view_states){ &nodes->states[nodes->begin[node]],
+							nodes->end[node] - nodes->begin[node] };
+	view->list_digest = ftr_digest(view->list_digest, vertex->id);
 	router->id = vertex->id;
 	router->instruction = control.instruction;
 	router->takes_part = control.has_information;
@@ -228,6 +249,16 @@ static void mark_unreliable(struct ftr_view *view, enum ftr_protocol protocol, u
 	}
 }
 
+static void find_regions(struct ftr_view *view)
+{
+	bool *reliable = FTR_NEW(bool, view->graph->edge_count);
+
+	for (uint32_t i = 0; i < view->graph->edge_count; i++)
+		reliable[i] = !view->unreliable[i];
+	view->regions = ftr_graph_parts(view->graph, reliable, &view->region_count);
+	free(reliable);
+}
+
 static void fill(struct ftr_view *view, enum ftr_protocol protocol, const struct nodes *nodes,
 		 ftr_id self)
 {
@@ -239,21 +270,26 @@ static void fill(struct ftr_view *view, enum ftr_protocol protocol, const struct
 	       !ftr_id_is_lan(graph->vertices[view->router_count].id))
 		view->router_count++;
 	view->routers = FTR_NEW(struct ftr_router, view->router_count);
+	view->states = FTR_NEW(struct ftr_view_states, view->router_count);
+	view->configured = FTR_NEW(bool, graph->edge_count);
 	view->unreliable = FTR_NEW(bool, graph->edge_count);
 	for (uint32_t i = 0; i < view->router_count; i++)
 		read_router(view, protocol, nodes, i);
 	for (uint32_t i = 0; i < view->router_count; i++)
 		mark_unreliable(view, protocol, i);
+	find_regions(view);
 }
 
 bool ftr_view_build(struct ftr_view *view, enum ftr_protocol protocol,
 		    const struct ftr_map *database, ftr_id self, struct ftr_error *error)
 {
-	const struct ftr_ls own = { .node = self, .flags = FTR_LS_NODE };
 	struct nodes nodes;
 
-	*view = (struct ftr_view){ 0 };
-	nodes_gather(&nodes, database, &own);
+	*view = (struct ftr_view){
+		.own = ftr_ls_copy(&(struct ftr_ls){ .node = self, .flags = FTR_LS_NODE }),
+	};
+	nodes_gather(&nodes, database, view->own);
+	view->sorted = nodes.states;
 	if (nodes.count > FTR_MAX_NODES)
 		ftr_fail(error, "%u routers and LANs pass the limit of %u", nodes.count,
 			 FTR_MAX_NODES);
@@ -272,6 +308,11 @@ void ftr_view_clear(struct ftr_view *view)
 {
 	ftr_graph_free(view->graph);
 	free(view->routers);
+	free(view->states);
+	free(view->sorted);
+	free(view->own);
+	free(view->configured);
+	free(view->regions);
 	free(view->unreliable);
 	*view = (struct ftr_view){ 0 };
 }
@@ -281,4 +322,12 @@ const struct ftr_router *ftr_view_router(const struct ftr_view *view, ftr_id id)
 	uint32_t index = view->graph ? ftr_graph_vertex(view->graph, id) : FTR_NONE;
 
 	return index < view->router_count ? &view->routers[index] : NULL;
+}
+
+void ftr_view_tlvs(const struct ftr_view *view, ftr_id id, struct ftr_writer *out)
+{
+	struct ftr_view_states states = view->states[ftr_graph_vertex(view->graph, id)];
+
+	for (size_t i = 0; i < states.count; i++)
+		ftr_put_bytes(out, states.items[i]->tlvs, states.items[i]->tlv_size);
 }

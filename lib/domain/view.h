@@ -10,6 +10,11 @@
 #include "base/map.h"
 #include "domain/domain.h"
 
+struct ftr_view_states {
+	const struct ftr_ls **items;
+	size_t count;
+};
+
 /* Zeroed, it is empty. */
 struct ftr_view {
 	/* The routers come first, then the LANs of more than two. */
@@ -18,8 +23,19 @@ struct ftr_view {
 	/* By vertex. The names point into the database. */
 	struct ftr_router *routers;
 	uint32_t router_count;
+	/* By router: its link states, as a run of `sorted`. `own` stands in for this router's. */
+	struct ftr_view_states *states;
+	const struct ftr_ls **sorted;
+	struct ftr_ls *own;
+	/* By edge: one of its ends has it as a static link. */
+	bool *configured;
 	/* By edge: it cannot be counted on to deliver every link state. */
 	bool *unreliable;
+	/* By vertex: its part of the graph of reliable edges. */
+	uint32_t *regions;
+	uint32_t region_count;
+	/* Of the routers' IDs. */
+	uint64_t list_digest;
 	/* The slowest detection of a failure that any router advertises. */
 	uint32_t detection_seconds;
 	/* The first TLV that could not be read, and whose it is; else empty. */
@@ -28,7 +44,7 @@ struct ftr_view {
 
 /*
  * Builds the view of the router `self` from a map of struct ftr_ls. Past a
- * limit it returns false, says which, and leaves the view empty.
+ * limit it returns false, says which, and the view has no graph.
  */
 bool ftr_view_build(struct ftr_view *view, enum ftr_protocol protocol,
 		    const struct ftr_map *database, ftr_id self, struct ftr_error *error);
@@ -36,5 +52,8 @@ void ftr_view_clear(struct ftr_view *view);
 
 /* NULL if it is not reachable. */
 const struct ftr_router *ftr_view_router(const struct ftr_view *view, ftr_id id);
+
+/* Appends all our TLVs of a reachable router. */
+void ftr_view_tlvs(const struct ftr_view *view, ftr_id id, struct ftr_writer *out);
 
 #endif

@@ -35,7 +35,7 @@ void ftr_gate_open(struct ftr_gate *gate)
 	for (size_t at = 0; (link = ftr_map_next(&gate->links, &at));)
 		link->closed = false;
 	gate->leased = false;
-	gate->steady = false;
+	gate->repair_seconds = 0;
 }
 
 void ftr_gate_lease(struct ftr_gate *gate, const struct ftr_mask *mask, ftr_time made)
@@ -49,7 +49,7 @@ void ftr_gate_lease(struct ftr_gate *gate, const struct ftr_mask *mask, ftr_time
 	}
 	gate->leased = true;
 	gate->lease_end = made + FTR_LEASE_MS;
-	gate->steady = mask->steady;
+	gate->repair_seconds = mask->repair_seconds;
 	ftr_journal_trim(&gate->journal, 0, mask->forgive_before);
 }
 

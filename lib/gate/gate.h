@@ -41,8 +41,8 @@ struct ftr_gate {
 	struct ftr_journal journal;
 	bool leased;
 	ftr_time lease_end;
-	/* The leased mask's `steady`. */
-	bool steady;
+	/* The leased mask's, or 0. */
+	uint16_t repair_seconds;
 };
 
 /* A new link floods until a mask closes it. */

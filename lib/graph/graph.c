@@ -7,6 +7,12 @@
 #include "base/hash.h"
 #include "base/mem.h"
 
+void ftr_edge_list_add(struct ftr_edge_list *list, uint32_t one, uint32_t other)
+{
+	list->items = ftr_grow(list->items, &list->capacity, list->count + 1, sizeof(*list->items));
+	list->items[list->count++] = (struct ftr_edge){ one, other, 0 };
+}
+
 /* A stable counting sort by one end. */
 static void sort_edges(struct ftr_edge *out, const struct ftr_edge *in, uint32_t count,
 		       uint32_t vertex_count, bool by_low)
@@ -87,6 +93,35 @@ struct ftr_graph *ftr_graph_new(const struct ftr_vertex *vertices, uint32_t vert
 	graph->vertices = ftr_copy(vertices, vertex_count, sizeof(*vertices));
 	set_edges(graph, edges, edge_count);
 	set_arcs(graph);
+	return graph;
+}
+
+static int vertex_order(const void *left, const void *right)
+{
+	return ftr_order(((const struct ftr_vertex *)left)->id,
+			 ((const struct ftr_vertex *)right)->id);
+}
+
+struct ftr_graph *ftr_graph_of_pairs(const struct ftr_id_pair *pairs, size_t count)
+{
+	struct ftr_graph ends = { .vertices = FTR_NEW(struct ftr_vertex, 2 * count) };
+	struct ftr_edge_list edges = { 0 };
+	struct ftr_graph *graph;
+
+	for (size_t i = 0; i < count; i++) {
+		ends.vertices[2 * i].id = pairs[i].one;
+		ends.vertices[2 * i + 1].id = pairs[i].other;
+	}
+	qsort(ends.vertices, 2 * count, sizeof(*ends.vertices), vertex_order);
+	for (size_t i = 0; i < 2 * count; i++)
+		if (!i || ends.vertices[i].id != ends.vertices[ends.vertex_count - 1].id)
+			ends.vertices[ends.vertex_count++] = ends.vertices[i];
+	for (size_t i = 0; i < count; i++)
+		ftr_edge_list_add(&edges, ftr_graph_vertex(&ends, pairs[i].one),
+				  ftr_graph_vertex(&ends, pairs[i].other));
+	graph = ftr_graph_new(ends.vertices, ends.vertex_count, edges.items, (uint32_t)count);
+	free(ends.vertices);
+	free(edges.items);
 	return graph;
 }
 
@@ -176,6 +211,20 @@ uint32_t ftr_graph_edge_by_id(const struct ftr_graph *graph, ftr_id from, ftr_id
 	if (start == FTR_NONE)
 		return FTR_NONE;
 	return ftr_graph_edge(graph, start, ftr_graph_vertex(graph, to));
+}
+
+bool *ftr_graph_common_edges(const struct ftr_graph *graph, const struct ftr_graph *other)
+{
+	bool *common = FTR_NEW(bool, graph->edge_count);
+
+	for (uint32_t i = 0; i < other->edge_count; i++) {
+		uint32_t edge = ftr_graph_edge_by_id(graph, other->vertices[other->edges[i].low].id,
+						     other->vertices[other->edges[i].high].id);
+
+		if (edge != FTR_NONE)
+			common[edge] = true;
+	}
+	return common;
 }
 
 bool ftr_graph_equal(const struct ftr_graph *left, const struct ftr_graph *right)

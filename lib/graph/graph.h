@@ -32,6 +32,21 @@ struct ftr_edge {
 	uint32_t cost;
 };
 
+/* Zeroed, it is empty. The caller frees `items`. */
+struct ftr_edge_list {
+	struct ftr_edge *items;
+	size_t count;
+	size_t capacity;
+};
+
+/* At a cost of 0. */
+void ftr_edge_list_add(struct ftr_edge_list *list, uint32_t one, uint32_t other);
+
+struct ftr_id_pair {
+	ftr_id one;
+	ftr_id other;
+};
+
 struct ftr_arc {
 	uint32_t to;
 	uint32_t edge;
@@ -59,6 +74,8 @@ struct ftr_graph {
  */
 struct ftr_graph *ftr_graph_new(const struct ftr_vertex *vertices, uint32_t vertex_count,
 				const struct ftr_edge *edges, uint32_t edge_count);
+/* The graph of these edges and their ends alone, at a cost of 0. */
+struct ftr_graph *ftr_graph_of_pairs(const struct ftr_id_pair *pairs, size_t count);
 void ftr_graph_free(struct ftr_graph *graph);
 
 /*
@@ -73,6 +90,9 @@ uint32_t ftr_graph_vertex(const struct ftr_graph *graph, ftr_id id);
 uint32_t ftr_graph_edge(const struct ftr_graph *graph, uint32_t from, uint32_t to);
 /* The edge between two IDs, which need not be in the graph. */
 uint32_t ftr_graph_edge_by_id(const struct ftr_graph *graph, ftr_id from, ftr_id to);
+
+/* By edge of `graph`: `other` has an edge between the same IDs. For free(). */
+bool *ftr_graph_common_edges(const struct ftr_graph *graph, const struct ftr_graph *other);
 
 static inline uint32_t ftr_graph_degree(const struct ftr_graph *graph, uint32_t vertex)
 {

@@ -15,14 +15,19 @@
 #define FTR_OSPF6_FUNCTION_CODE 8176
 #define FTR_OSPF_TLV_LINKS	1
 #define FTR_OSPF_TLV_BLOCKS	2
+#define FTR_OSPF_TLV_SUMMARY	3
+#define FTR_OSPF_TLV_STATIC	4
 
-/* Top-level TLVs of an IS-IS LSP, as the LS draft asks. */
+/* Top-level TLVs of an IS-IS LSP, as the LS draft asks; and the two that follow. */
 #define FTR_ISIS_TLV_LINKS	 151
 #define FTR_ISIS_TLV_BLOCKS	 152
 #define FTR_ISIS_TLV_INSTRUCTION 153
 #define FTR_ISIS_TLV_INFORMATION 154
+#define FTR_ISIS_TLV_SUMMARY	 155
+#define FTR_ISIS_TLV_STATIC	 156
 
-/* Sub-TLVs of the Information TLV. Type 1 is the draft's Leaders sub-TLV. */
+/* Sub-TLVs of the Information TLV. Only the first is the draft's. */
+#define FTR_SUB_LEADERS	   1
 #define FTR_SUB_ALGORITHMS 2
 #define FTR_SUB_MAX_DEGREE 3
 #define FTR_SUB_DETECTION  4

@@ -146,6 +146,7 @@ void ftr_information_encode(enum ftr_protocol protocol, const struct ftr_informa
 	ftr_put(out, information->priority, 1);
 	ftr_put(out, 0, 3);
 
+	list_encode(protocol, FTR_SUB_LEADERS, &information->leaders, out);
 	algorithms = ftr_tlv_open(protocol, out, FTR_SUB_ALGORITHMS);
 	for (unsigned int number = 0; number <= UINT8_MAX; number++)
 		if (ftr_information_supports(information, (uint8_t)number))
@@ -162,6 +163,8 @@ static bool sub_tlv_decode(enum ftr_protocol protocol, struct ftr_tlv sub,
 			   struct ftr_information *information)
 {
 	switch (sub.type) {
+	case FTR_SUB_LEADERS:
+		return list_decode(protocol, sub.value, &information->leaders);
 	case FTR_SUB_ALGORITHMS:
 		while (sub.value.left)
 			ftr_information_add_algorithm(information, ftr_get8(&sub.value));

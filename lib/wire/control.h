@@ -47,6 +47,8 @@ struct ftr_information {
 	uint16_t detection_seconds;
 	/* One bit for each algorithm number. */
 	uint8_t algorithms[32];
+	/* On the n-th leader, the first n leaders. */
+	struct ftr_id_list leaders;
 	/*
 	 * Neighbours to which no link delivers every link state, although the
 	 * adjacency stands. A full list stands for all neighbours.

@@ -215,7 +215,7 @@ static void lease_encode(const struct ftr_record *record, struct ftr_writer *out
 
 	ftr_put(out, (uint64_t)record->lease.made, 8);
 	ftr_put(out, (uint64_t)mask->forgive_before, 8);
-	ftr_put(out, mask->steady, 1);
+	ftr_put(out, mask->repair_seconds, 2);
 	ftr_put(out, mask->closed_count, 4);
 	for (size_t i = 0; i < mask->closed_count; i++)
 		ftr_put(out, mask->closed[i], 4);
@@ -227,7 +227,7 @@ static void lease_decode(struct ftr_reader *in, struct decoded *out)
 
 	out->record.lease.made = (ftr_time)ftr_get(in, 8);
 	mask->forgive_before = (ftr_time)ftr_get(in, 8);
-	mask->steady = ftr_get8(in);
+	mask->repair_seconds = ftr_get16(in);
 	mask->closed_count = count_decode(in, 4);
 	mask->closed = out->list = FTR_NEW(uint32_t, mask->closed_count);
 	for (size_t i = 0; i < mask->closed_count; i++)

@@ -19,6 +19,16 @@ size_t ftr_id_size(enum ftr_protocol protocol)
 	return protocol == FTR_ISIS ? 6 : 4;
 }
 
+size_t ftr_tlv_header_size(enum ftr_protocol protocol)
+{
+	return 2 * field_size(protocol);
+}
+
+size_t ftr_tlv_largest(enum ftr_protocol protocol)
+{
+	return ftr_tlv_header_size(protocol) + (protocol == FTR_ISIS ? UINT8_MAX : UINT16_MAX - 3);
+}
+
 bool ftr_tlv_next(enum ftr_protocol protocol, struct ftr_reader *reader, struct ftr_tlv *tlv)
 {
 	size_t length;
@@ -57,9 +67,9 @@ static bool is_ours(enum ftr_container container, uint16_t type)
 	case FTR_IN_ROUTER_INFORMATION_LSA:
 		return type == FTR_OSPF_TLV_INSTRUCTION || type == FTR_OSPF_TLV_INFORMATION;
 	case FTR_IN_TOPOLOGY_LSA:
-		return type == FTR_OSPF_TLV_LINKS || type == FTR_OSPF_TLV_BLOCKS;
+		return type >= FTR_OSPF_TLV_LINKS && type <= FTR_OSPF_TLV_STATIC;
 	case FTR_IN_LSP:
-		return type >= FTR_ISIS_TLV_LINKS && type <= FTR_ISIS_TLV_INFORMATION;
+		return type >= FTR_ISIS_TLV_LINKS && type <= FTR_ISIS_TLV_STATIC;
 	}
 	return false;
 }

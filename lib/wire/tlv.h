@@ -20,6 +20,10 @@ bool ftr_tlv_next(enum ftr_protocol protocol, struct ftr_reader *reader, struct 
 size_t ftr_tlv_open(enum ftr_protocol protocol, struct ftr_writer *writer, uint16_t type);
 void ftr_tlv_close(enum ftr_protocol protocol, struct ftr_writer *writer, size_t start);
 
+/* The bytes of a TLV's type and length; and of the largest TLV, with these. */
+size_t ftr_tlv_header_size(enum ftr_protocol protocol);
+size_t ftr_tlv_largest(enum ftr_protocol protocol);
+
 /* The bytes that an ID takes on the wire. */
 size_t ftr_id_size(enum ftr_protocol protocol);
 

@@ -21,6 +21,10 @@ static struct ftr_build build_new(const struct ftr_graph *graph, bool *chosen)
 		.rank = FTR_NEW(uint64_t, graph->vertex_count),
 	};
 
+	for (uint32_t i = 0; i < graph->edge_count; i++) {
+		build.degree[graph->edges[i].low] += chosen[i];
+		build.degree[graph->edges[i].high] += chosen[i];
+	}
 	for (uint32_t vertex = 0; vertex < graph->vertex_count; vertex++) {
 		build.rank[vertex] = ftr_digest(0, graph->vertices[vertex].id);
 		if (ftr_id_is_lan(graph->vertices[vertex].id))
@@ -178,5 +182,14 @@ void ftr_resilient(const struct ftr_graph *graph, unsigned int variant, bool *ch
 	}
 	relieve(&build);
 	free(transit);
+	build_clear(&build);
+}
+
+void ftr_resilient_complete(const struct ftr_graph *graph, bool *chosen)
+{
+	struct ftr_build build = build_new(graph, chosen);
+
+	ftr_build_span(&build, FIRST_BOUND);
+	ftr_build_harden(&build);
 	build_clear(&build);
 }

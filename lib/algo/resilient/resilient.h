@@ -11,4 +11,9 @@
 
 void ftr_resilient(const struct ftr_graph *graph, unsigned int variant, bool *chosen);
 
+/* Adds what the edges in `chosen` need to span the graph with no cut that it lacks. */
+void ftr_resilient_complete(const struct ftr_graph *graph, bool *chosen);
+
+bool *ftr_resilient_repair(const struct ftr_graph *graph, const struct ftr_graph *old);
+
 #endif

@@ -1,0 +1,102 @@
+// SPDX-License-Identifier: GPL-2.0-or-later
+/* Making an FT from the view, and when: after a wait that grows while changes go on. */
+#include "domain/state.h"
+
+#include "algo/resilient/resilient.h"
+#include "graph/measure.h"
+#include "graph/sets.h"
+
+void ftr_backoff_start(struct ftr_domain *domain)
+{
+	struct ftr_backoff *backoff = &domain->backoff;
+	ftr_time initial = domain->config.compute_initial_ms;
+	ftr_time most = domain->config.compute_max_ms;
+
+	if (backoff->stale_since != FTR_NEVER)
+		return;
+	backoff->stale_since = domain->now;
+	if (domain->now - backoff->last_computed > most || 2 * backoff->delay < initial)
+		backoff->delay = initial;
+	else
+		backoff->delay = ftr_earlier(2 * backoff->delay, most);
+}
+
+/* Repairing a split FT does not wait for the network to calm down. */
+bool ftr_backoff_due(struct ftr_domain *domain)
+{
+	ftr_time delay = ftr_earlier(domain->backoff.delay, domain->config.compute_max_ms);
+
+	if (domain->backoff.stale_since == FTR_NEVER)
+		return false;
+	if (domain->cover.split)
+		delay = ftr_earlier(delay, domain->config.compute_initial_ms);
+	return ftr_domain_due(domain, domain->backoff.stale_since + delay);
+}
+
+/*
+ * An unreliable edge floods, but the FT cannot count on it. Adds the first
+ * edges that join what only such edges joined.
+ */
+static void bypass_unreliable(const struct ftr_view *view, bool *chosen)
+{
+	const struct ftr_graph *graph = view->graph;
+	uint32_t *sets = ftr_sets_new(graph->vertex_count);
+
+	for (uint32_t i = 0; i < graph->edge_count; i++)
+		if (chosen[i] && !view->unreliable[i])
+			ftr_sets_join(sets, graph->edges[i].low, graph->edges[i].high);
+	for (uint32_t i = 0; i < graph->edge_count; i++)
+		if (!chosen[i] && !view->unreliable[i])
+			chosen[i] = ftr_sets_join(sets, graph->edges[i].low, graph->edges[i].high);
+	free(sets);
+}
+
+/* Takes over `chosen`. */
+static struct ftr_graph *finish(struct ftr_domain *domain, bool *chosen)
+{
+	struct ftr_graph *topology;
+
+	bypass_unreliable(&domain->view, chosen);
+	topology = ftr_graph_subgraph(domain->view.graph, NULL, chosen);
+	free(chosen);
+	domain->backoff.stale_since = FTR_NEVER;
+	domain->backoff.last_computed = domain->now;
+	domain->status.computations++;
+	return topology;
+}
+
+struct ftr_graph *ftr_compute(struct ftr_domain *domain, const struct ftr_algorithm *algorithm,
+			      const struct ftr_graph *old)
+{
+	const struct ftr_graph *graph = domain->view.graph;
+
+	return finish(domain, old && algorithm->repair ? algorithm->repair(graph, old)
+						       : ftr_algorithm_run(algorithm, graph));
+}
+
+static uint32_t count_of(const bool *flags, uint32_t count)
+{
+	uint32_t total = 0;
+
+	for (uint32_t i = 0; i < count; i++)
+		total += flags[i];
+	return total;
+}
+
+/* Where the static links do not span the domain, all routers add the same further ones. */
+struct ftr_graph *ftr_compute_static(struct ftr_domain *domain)
+{
+	const struct ftr_graph *graph = domain->view.graph;
+	bool *chosen = ftr_copy(domain->view.configured, graph->edge_count, sizeof(*chosen));
+	uint32_t part_count;
+	uint32_t given;
+
+	for (uint32_t i = 0; i < graph->edge_count; i++)
+		chosen[i] |= graph->edges[i].high >= domain->view.router_count;
+	given = count_of(chosen, graph->edge_count);
+	free(ftr_graph_parts(graph, chosen, &part_count));
+	if (part_count > 1)
+		ftr_resilient_complete(graph, chosen);
+	domain->added_to_static = count_of(chosen, graph->edge_count) - given;
+	return finish(domain, chosen);
+}
