@@ -61,7 +61,7 @@ uninstall-hook:
 	rm -f $(addprefix $(DESTDIR)$(moduledir)/,$(notdir $(module_LTLIBRARIES:.la=.so)))
 
 # For tools/lint.
-.PHONY: print-flags print-frr-flags
+.PHONY: bench soak print-flags print-frr-flags
 print-flags:
 	@echo $(DEFS) $(AM_CPPFLAGS) $(PLANNER_CPPFLAGS) $(CPPFLAGS) $(AM_CFLAGS)
 print-frr-flags:

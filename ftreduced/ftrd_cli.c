@@ -94,10 +94,12 @@ DEFPY_YANG(ftrd_remove, ftrd_remove_cmd,
 }
 
 DEFPY_YANG(ftrd_mode, ftrd_mode_cmd,
-	   "[no] mode ![distributed$mode]",
+	   "[no] mode ![<distributed|centralized|static>$mode]",
 	   NO_STR
 	   "Instruct the whole domain from this router\n"
-	   "Every router computes the flooding topology\n")
+	   "Every router computes the flooding topology\n"
+	   "An elected leader computes it and advertises it\n"
+	   "It is made of the routers' static links\n")
 {
 	return edit(vty, no, "./mode", mode);
 }
@@ -127,11 +129,20 @@ DEFPY_YANG(ftrd_operation, ftrd_operation_cmd,
 	return edit(vty, no, "./operation", operation);
 }
 
+DEFPY_YANG(ftrd_leaders, ftrd_leaders_cmd,
+	   "[no] leaders ![(1-7)$count]",
+	   NO_STR
+	   "How many leaders centralized mode elects\n"
+	   "The leader and those that stand ready\n")
+{
+	return edit(vty, no, "./leaders", count_str);
+}
+
 DEFPY_YANG(ftrd_priority, ftrd_priority_cmd,
 	   "[no] priority ![(0-255)$priority]",
 	   NO_STR
-	   "This router's rank among those that instruct\n"
-	   "The highest wins\n")
+	   "This router's rank as a leader, and among those that instruct\n"
+	   "The highest wins; 0 never leads\n")
 {
 	return edit(vty, no, "./priority", priority_str);
 }
@@ -145,14 +156,68 @@ DEFPY_YANG(ftrd_max_degree, ftrd_max_degree_cmd,
 	return edit(vty, no, "./max-degree", degree_str);
 }
 
+DEFPY_YANG(ftrd_static, ftrd_static_cmd,
+	   "[no] static <interface IFNAME$interface|neighbor <A.B.C.D|X:X::X:X>$neighbor>",
+	   NO_STR
+	   "A link that floods in static mode\n"
+	   "By its interface\n"
+	   INTERFACE_STR
+	   "By its neighbor\n"
+	   "The neighbor's IPv4 address or router ID\n"
+	   "The neighbor's IPv6 address\n")
+{
+	char xpath[XPATH_MAXLEN];
+	struct ftr_error error;
+
+	if (interface && !ftrd_name_check(interface, &error))
+		return refuse(vty, &error);
+	if (interface)
+		snprintf(xpath, sizeof(xpath), "./static/interface[.='%s']", interface);
+	else
+		snprintfrr(xpath, sizeof(xpath), "./static/neighbor[.='%pSU']", neighbor);
+	nb_cli_enqueue_change(vty, xpath, no ? NB_OP_DESTROY : NB_OP_CREATE, NULL);
+	return nb_cli_apply_changes(vty, NULL);
+}
+
 DEFPY_YANG(ftrd_protection, ftrd_protection_cmd,
-	   "[no] protection ![radius ![(1-255)$radius]]",
+	   "[no] protection ![<radius ![(1-255)$radius]|backup-paths$paths>]",
 	   NO_STR
 	   "What to do when the flooding topology splits\n"
 	   "Flood on all links if near the split\n"
-	   "Hops from the split\n")
+	   "Hops from the split\n"
+	   "Flood along the shortest ways round it (default)\n")
 {
-	return edit(vty, no, "./protection/radius", radius_str);
+	return edit(vty, no ? no : paths, "./protection/radius", radius_str);
+}
+
+DEFPY_YANG(ftrd_encoding, ftrd_encoding_cmd,
+	   "[no] encoding ![<blocks|links>$encoding]",
+	   NO_STR
+	   "How this router, as the leader, writes the flooding topology\n"
+	   "In Blocks TLVs (default)\n"
+	   "In Links TLVs\n")
+{
+	return edit(vty, no, "./encoding", encoding);
+}
+
+DEFPY_YANG(ftrd_timers_overlap, ftrd_timers_overlap_cmd,
+	   "[no] timers overlap ![(100-60000)$delay]",
+	   NO_STR
+	   FTRD_TIMERS_STR
+	   "How long the old topology stays after a change of mode or algorithm\n"
+	   "Milliseconds\n")
+{
+	return edit(vty, no, "./timers/overlap", delay_str);
+}
+
+DEFPY_YANG(ftrd_timers_csnp, ftrd_timers_csnp_cmd,
+	   "[no] timers csnp ![(0-3600)$delay]",
+	   NO_STR
+	   FTRD_TIMERS_STR
+	   "The interval of IS-IS's CSNPs on links that do not flood\n"
+	   "Seconds; 0 leaves it as it is\n")
+{
+	return edit(vty, no, "./timers/csnp", delay_str);
 }
 
 DEFPY_YANG(ftrd_timers_hold, ftrd_timers_hold_cmd,
@@ -213,14 +278,15 @@ DEFPY_YANG(ftrd_shutdown, ftrd_shutdown_cmd,
 
 DEFPY(ftrd_show_domains, ftrd_show_domains_cmd,
       "show flooding-reduction [<" OSPF_CMD "|" ISIS_CMD ">]"
-      " [<interfaces|routers|topology|statistics>$topic] [json$json]",
+      " [<interfaces|routers|topology|statistics|history>$topic] [json$json]",
       SHOW_STR
       FTRD_STR
       DOMAIN_STR
       "Why each link floods or does not\n"
-      "Who takes part, and who instructs\n"
+      "Who takes part, instructs and leads\n"
       "The flooding topology\n"
       "Copies sent, suppressed and received twice\n"
+      "What changed lately, and why\n"
       JSON_STR)
 {
 	struct ftr_domain_key key;
@@ -275,7 +341,7 @@ void ftrd_cli_write_setting(struct vty *vty, const struct lyd_node *dnode, bool 
 	if (group->nodetype == LYS_CONTAINER)
 		vty_out(vty, " %s", group->name);
 	vty_out(vty, " %s", dnode->schema->name);
-	if (dnode->schema->nodetype == LYS_LEAF)
+	if (dnode->schema->nodetype & LYD_NODE_TERM)
 		vty_out(vty, " %s", lyd_get_value(dnode));
 	for (const struct lyd_node *leaf = lyd_child(dnode); leaf; leaf = leaf->next)
 		vty_out(vty, " %s", lyd_get_value(leaf));
@@ -334,5 +400,10 @@ void ftrd_cli_init(void)
 	install_element(FLOODING_REDUCTION_NODE, &ftrd_timers_split_cmd);
 	install_element(FLOODING_REDUCTION_NODE, &ftrd_timers_instruction_cmd);
 	install_element(FLOODING_REDUCTION_NODE, &ftrd_timers_compute_cmd);
+	install_element(FLOODING_REDUCTION_NODE, &ftrd_leaders_cmd);
+	install_element(FLOODING_REDUCTION_NODE, &ftrd_static_cmd);
+	install_element(FLOODING_REDUCTION_NODE, &ftrd_encoding_cmd);
+	install_element(FLOODING_REDUCTION_NODE, &ftrd_timers_overlap_cmd);
+	install_element(FLOODING_REDUCTION_NODE, &ftrd_timers_csnp_cmd);
 	install_element(FLOODING_REDUCTION_NODE, &ftrd_shutdown_cmd);
 }

@@ -2,6 +2,7 @@
 /* The daemon's domains: what goes into the library's domain, and what comes of it. */
 #include <zebra.h>
 
+#include "darr.h"
 #include "debug.h"
 #include "ferr.h"
 #include "printfrr.h"
@@ -69,8 +70,12 @@ static void free_if_unused(struct ftrd_domain *domain)
 
 static void log_event(void *arg, enum ftr_event event, const char *text)
 {
-	const struct ftrd_domain *domain = arg;
+	struct ftrd_domain *domain = arg;
 	const char *protocol = ftr_protocol_name(domain->key.protocol);
+	struct ftrd_event *entry = &domain->history[domain->event_count++ % FTRD_HISTORY_SIZE];
+
+	*entry = (struct ftrd_event){ .when = time(NULL), .kind = event };
+	strlcpy(entry->text, text, sizeof(entry->text));
 
 	if (event == FTR_EVENT_FALLBACK)
 		flog_warn(EC_FTREDUCED_FALLBACK, "%s %s: %s", protocol, domain->name, text);
@@ -114,10 +119,16 @@ void ftrd_domain_run(struct ftrd_domain *domain)
 	domain->reported_afresh = false;
 }
 
+static void configure_core(struct ftrd_domain *domain)
+{
+	ftr_domain_configure(domain->core, &domain->config);
+	ftr_domain_set_statics(domain->core, domain->statics, darr_len(domain->statics));
+}
+
 static void apply_config(struct ftrd_domain *domain)
 {
 	if (domain->core)
-		ftr_domain_configure(domain->core, &domain->config);
+		configure_core(domain);
 	ftrd_domain_run(domain);
 }
 
@@ -130,6 +141,7 @@ void ftrd_domain_configure(struct ftrd_domain *domain)
 void ftrd_domain_unconfigure(struct ftrd_domain *domain)
 {
 	domain->configured = false;
+	darr_free(domain->statics);
 	domain->config = ftr_config_default();
 	apply_config(domain);
 	free_if_unused(domain);
@@ -145,7 +157,7 @@ void ftrd_domain_attach(struct ftrd_domain *domain, struct ftrd_session *session
 {
 	if (!domain->core)
 		domain->core = ftr_domain_new(domain->key.protocol, log_event, domain);
-	ftr_domain_configure(domain->core, &domain->config);
+	configure_core(domain);
 	ftr_domain_forget(domain->core);
 	forget_counters(domain);
 	domain->session = session;

@@ -21,6 +21,14 @@ PREDECL_SORTLIST_UNIQ(ftrd_domains);
 
 struct ftrd_session;
 
+#define FTRD_HISTORY_SIZE 100
+
+struct ftrd_event {
+	time_t when;
+	enum ftr_event kind;
+	char text[256];
+};
+
 struct ftrd_domain {
 	struct ftrd_domains_item item;
 	struct ftr_domain_key key;
@@ -29,6 +37,8 @@ struct ftrd_domain {
 
 	bool configured;
 	struct ftr_config config;
+	/* A darr. */
+	struct ftr_static *statics;
 
 	/* The module that reports it, or NULL, and its number there: 0 until this epoch has it. */
 	struct ftrd_session *session;
@@ -39,6 +49,10 @@ struct ftrd_domain {
 	/* All links together, closed ones too; and struct ftr_counters by link number. */
 	struct ftr_counters totals;
 	struct ftr_map counters;
+
+	/* The latest events: the n-th since the start, from 0, is at n % FTRD_HISTORY_SIZE. */
+	struct ftrd_event history[FTRD_HISTORY_SIZE];
+	uint64_t event_count;
 
 	/* NULL without a module. */
 	struct ftr_domain *core;
@@ -59,7 +73,7 @@ void ftrd_domain_finish(void);
 /* Finds the domain, making it if need be. */
 struct ftrd_domain *ftrd_domain_get(const struct ftr_domain_key *key);
 
-/* Marks it as configured, and applies what the caller left in `config`. */
+/* Marks it as configured, and applies what the caller left in `config` and `statics`. */
 void ftrd_domain_configure(struct ftrd_domain *domain);
 /* Back to the defaults. Frees the domain unless a module reports it. */
 void ftrd_domain_unconfigure(struct ftrd_domain *domain);

@@ -22,6 +22,7 @@ void ftrd_nb_init(struct event_loop *loop);
  */
 bool ftrd_key_parse(const char *protocol, const char *instance, const char *scope,
 		    struct ftr_domain_key *key, struct ftr_error *error);
+bool ftrd_name_check(const char *name, struct ftr_error *error);
 struct ftr_domain_key ftrd_key_read(const struct lyd_node *domain);
 struct ftr_id_text ftrd_key_scope(const struct ftr_domain_key *key);
 void ftrd_key_xpath(const struct ftr_domain_key *key, char *xpath, size_t size);

@@ -2,6 +2,8 @@
 /* Turns a domain's YANG configuration into the library's. */
 #include <zebra.h>
 
+#include "darr.h"
+
 #include "algo/algo.h"
 #include "ftrd_domain.h"
 #include "ftrd_nb.h"
@@ -30,6 +32,7 @@ int ftrd_nb_algorithm_modify(struct nb_cb_modify_args *args)
 static void read_instruction(const struct lyd_node *dnode, struct ftr_instruction *instruction)
 {
 	instruction->operation = yang_dnode_get_enum(dnode, "operation");
+	instruction->leaders = yang_dnode_get_uint8(dnode, "leaders");
 	if (yang_dnode_exists(dnode, "mode"))
 		instruction->mode = yang_dnode_get_enum(dnode, "mode");
 	if (yang_dnode_exists(dnode, "algorithm"))
@@ -45,7 +48,13 @@ static struct ftr_config read_config(const struct lyd_node *dnode)
 	config.priority = yang_dnode_get_uint8(dnode, "priority");
 	if (yang_dnode_exists(dnode, "max-degree"))
 		config.max_degree = yang_dnode_get_uint16(dnode, "max-degree");
-	config.radius = yang_dnode_get_uint8(dnode, "protection/radius");
+	if (yang_dnode_exists(dnode, "protection/radius")) {
+		config.protection = FTR_PROTECTION_RADIUS;
+		config.radius = yang_dnode_get_uint8(dnode, "protection/radius");
+	}
+	config.encoding = yang_dnode_get_enum(dnode, "encoding");
+	config.overlap_ms = yang_dnode_get_uint32(dnode, "timers/overlap");
+	config.repair_seconds = yang_dnode_get_uint16(dnode, "timers/csnp");
 	config.hold_ms = yang_dnode_get_uint32(dnode, "timers/hold");
 	config.split_seconds = yang_dnode_get_uint32(dnode, "timers/split");
 	config.instruction_hold_seconds = yang_dnode_get_uint32(dnode, "timers/instruction-hold");
@@ -55,6 +64,21 @@ static struct ftr_config read_config(const struct lyd_node *dnode)
 	return config;
 }
 
+static int read_static(const struct lyd_node *dnode, void *arg)
+{
+	const char *value = lyd_get_value(dnode);
+	struct ftr_static entry = { 0 };
+
+	if (strmatch(dnode->schema->name, "interface"))
+		strlcpy(entry.interface, value, sizeof(entry.interface));
+	else if (inet_pton(AF_INET, value, entry.address) == 1)
+		entry.address_size = sizeof(struct in_addr);
+	else if (inet_pton(AF_INET6, value, entry.address) == 1)
+		entry.address_size = sizeof(struct in6_addr);
+	darr_push(((struct ftrd_domain *)arg)->statics, entry);
+	return YANG_ITER_CONTINUE;
+}
+
 /* XPath: /frr-ftreduced:flooding-reduction/domain */
 void ftrd_nb_domain_apply(struct nb_cb_apply_finish_args *args)
 {
@@ -62,6 +86,8 @@ void ftrd_nb_domain_apply(struct nb_cb_apply_finish_args *args)
 	struct ftrd_domain *domain = ftrd_domain_get(&key);
 
 	domain->config = read_config(args->dnode);
+	darr_reset(domain->statics);
+	yang_dnode_iterate(read_static, domain, args->dnode, "./static/*");
 	ftrd_domain_configure(domain);
 }
 
@@ -89,7 +115,9 @@ void ftrd_nb_check_defaults(void)
 	struct ftr_config config = ftr_config_default();
 
 	check_default("priority", config.priority);
-	check_default("protection/radius", config.radius);
+	check_default("leaders", config.instruction.leaders);
+	check_default("timers/overlap", config.overlap_ms);
+	check_default("timers/csnp", config.repair_seconds);
 	check_default("timers/hold", config.hold_ms);
 	check_default("timers/split", config.split_seconds);
 	check_default("timers/instruction-hold", config.instruction_hold_seconds);

@@ -8,11 +8,11 @@
 #include "ftrd_nb.h"
 
 /* The model's pattern: the name must fit between the quotes of an XPath. */
-static bool parse_instance(const char *name, struct ftr_domain_key *key, struct ftr_error *error)
+bool ftrd_name_check(const char *name, struct ftr_error *error)
 {
-	if (strlcpy(key->instance, name, sizeof(key->instance)) >= sizeof(key->instance))
-		return ftr_fail(error, "The name \"%.20s...\" is longer than %zu characters", name,
-				sizeof(key->instance) - 1);
+	if (strlen(name) >= FTR_NAME_SIZE)
+		return ftr_fail(error, "The name \"%.20s...\" is longer than %d characters", name,
+				FTR_NAME_SIZE - 1);
 	for (const char *at = name; *at; at++)
 		if (*at < '!' || *at > '~' || *at == '\'')
 			return ftr_fail(error,
@@ -43,8 +43,10 @@ bool ftrd_key_parse(const char *protocol, const char *instance, const char *scop
 	for (enum ftr_protocol each = FTR_OSPF; each <= FTR_BGP; each++)
 		if (strmatch(protocol, ftr_protocol_name(each)))
 			key->protocol = each;
-	return parse_instance(instance ? instance : VRF_DEFAULT_NAME, key, error) &&
-	       parse_scope(scope, key, error);
+	if (!instance)
+		instance = VRF_DEFAULT_NAME;
+	strlcpy(key->instance, instance, sizeof(key->instance));
+	return ftrd_name_check(instance, error) && parse_scope(scope, key, error);
 }
 
 struct ftr_domain_key ftrd_key_read(const struct lyd_node *domain)

@@ -42,6 +42,7 @@ static json_object *domain_state(const struct ftrd_domain *domain)
 	ftrd_json_summary(status, domain);
 	ftrd_json_interfaces(status, domain);
 	ftrd_json_routers(status, domain);
+	ftrd_json_history(status, domain);
 	add_topic(status, "topology", domain, ftrd_json_topology);
 	add_topic(status, "statistics", domain, ftrd_json_statistics);
 	return entry;
@@ -196,6 +197,7 @@ static const void *lookup_entry(const struct lysc_node *list, const void *parent
 DEFINE_LIST(domain, FTRD_DOMAIN_XPATH);
 DEFINE_LIST(interface, STATUS_XPATH "/interface");
 DEFINE_LIST(router, STATUS_XPATH "/router");
+DEFINE_LIST(history, STATUS_XPATH "/event");
 DEFINE_LIST(link, STATUS_XPATH "/topology/link");
 DEFINE_LIST(counters, STATUS_XPATH "/statistics/interface");
 
@@ -205,6 +207,7 @@ void ftrd_nb_state_init(struct event_loop *loop)
 	domain_register();
 	interface_register();
 	router_register();
+	history_register();
 	link_register();
 	counters_register();
 }

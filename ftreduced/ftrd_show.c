@@ -6,6 +6,7 @@
 #include "frrstr.h"
 #include "termtable.h"
 
+#include "algo/algo.h"
 #include "ftrd_show.h"
 
 #define SCREEN_WIDTH 80
@@ -98,6 +99,12 @@ static struct label label(const char *id, const char *hostname)
 	return out;
 }
 
+static struct label node_label(const struct ftrd_domain *domain, ftr_id id)
+{
+	return label(ftr_id_format(domain->key.protocol, id).text,
+		     ftrd_hostname(ftrd_domain_status(domain), id).text);
+}
+
 static struct ttable *new_table(void)
 {
 	struct ttable *table = ttable_new(&ttable_styles[TTSTYLE_BLANK]);
@@ -133,9 +140,9 @@ static void print_summary(struct vty *vty, const struct ftrd_domain *domain, jso
 		[FTR_READY] = "flooding on all links until 'operation reduce'",
 		[FTR_REDUCING] = "flooding on the flooding topology",
 	};
+	const struct ftr_status *status = ftrd_domain_status(domain);
 
-	field(vty, "State:", "%s (%s)", text(facts, "state"),
-	      meanings[ftrd_domain_status(domain)->state]);
+	field(vty, "State:", "%s (%s)", text(facts, "state"), meanings[status->state]);
 	field(vty, "Reason:", "%s", text(facts, "reason"));
 	field(vty, "Warning:", "%s", text(facts, "warning"));
 	field(vty, "Mode:", "%s", text(facts, "mode"));
@@ -146,6 +153,9 @@ static void print_summary(struct vty *vty, const struct ftrd_domain *domain, jso
 	if (text(facts, "instructionLapsesIn")[0])
 		field(vty, "", "which is unreachable; its instruction lapses in %s s",
 		      text(facts, "instructionLapsesIn"));
+	for (size_t i = 0; i < status->leaders.count; i++)
+		field(vty, i ? "Backup leader:" : "Leader:", "%s",
+		      node_label(domain, status->leaders.ids[i]).text);
 	field(vty, "Digest:", "%s", text(facts, "topologyDigest"));
 	field(vty, "Flooding links:", "%s of %s", text(facts, "floodingLinks"),
 	      text(facts, "links"));
@@ -187,32 +197,44 @@ static void print_instructions(struct vty *vty, json_object *facts)
 	}
 }
 
-/* One row per router, and a further one whenever its algorithms fill their column. */
-static void add_router_rows(struct ttable *table, const json_object *router)
+static bool has_all_algorithms(const struct ftr_router *router)
 {
-	const size_t column_width = 30;
-	struct label name = label(text(router, "id"), text(router, "hostname"));
-	size_t total = flag(router, "takesPart") ? count(router, "supportedAlgorithms") : 0;
-	size_t at = 0;
+	for (size_t i = 0; ftr_algorithm_at(i); i++)
+		if (!ftr_information_supports(&router->information, ftr_algorithm_at(i)->number))
+			return false;
+	return true;
+}
 
-	do {
-		bool first = at == 0;
-		char cell[80] = "";
+/* Those that lack one of this router's algorithms, each with all that it has. */
+static void print_algorithms(struct vty *vty, const struct ftr_status *status, json_object *facts)
+{
+	for (size_t i = 0; i < status->router_count; i++) {
+		const json_object *router = item(facts, "routers", i);
+		struct paragraph paragraph;
 
-		for (; at < total; at++) {
-			const char *algorithm =
-				json_object_get_string(item(router, "supportedAlgorithms", at));
+		if (!status->routers[i].takes_part || has_all_algorithms(&status->routers[i]))
+			continue;
+		vty_out(vty, "\n");
+		paragraph = start_paragraph(vty, LABEL_WIDTH, "Algorithms:");
+		add_words(&paragraph, text_or(router, "hostname", text(router, "id")));
+		add_words(&paragraph, "has only");
+		for (size_t at = 0; at < count(router, "supportedAlgorithms"); at++)
+			add_words(&paragraph,
+				  json_object_get_string(item(router, "supportedAlgorithms", at)));
+		vty_out(vty, "\n");
+	}
+}
 
-			if (cell[0] && strlen(cell) + 1 + strlen(algorithm) > column_width)
-				break;
-			strlcat(cell, cell[0] ? " " : "", sizeof(cell));
-			strlcat(cell, algorithm, sizeof(cell));
-		}
-		ttable_add_row(table, "%s|%s|%s|%s", first ? name.text : "",
-			       first ? text_or(router, "priority", "-") : "",
-			       first ? text_or(router, "maxDegree", "-") : "",
-			       flag(router, "takesPart") ? cell : "(takes no part)");
-	} while (at < total);
+static void add_router_row(struct ttable *table, const json_object *facts,
+			   const struct ftr_router *router)
+{
+	const char *algorithms = has_all_algorithms(router) ? "all" : "some";
+
+	ttable_add_row(table, "%s|%s|%s|%s|%s",
+		       label(text(facts, "id"), text(facts, "hostname")).text,
+		       text_or(facts, "priority", "-"), text_or(facts, "maxDegree", "-"),
+		       router->takes_part ? algorithms : "-",
+		       text_or(facts, "holdsUp", text(facts, "role")));
 }
 
 static void print_routers(struct vty *vty, const struct ftrd_domain *domain, json_object *facts)
@@ -224,17 +246,13 @@ static void print_routers(struct vty *vty, const struct ftrd_domain *domain, jso
 		return;
 	}
 	table = new_table();
-	ttable_add_row(table, "Router|Priority|Max degree|Algorithms");
+	ttable_add_row(table, "Router|Priority|Max degree|Algorithms|Note");
 	for (size_t i = 0; i < count(facts, "routers"); i++)
-		add_router_rows(table, item(facts, "routers", i));
+		add_router_row(table, item(facts, "routers", i),
+			       &ftrd_domain_status(domain)->routers[i]);
 	print_table(vty, table);
 	print_instructions(vty, facts);
-}
-
-static struct label node_label(const struct ftrd_domain *domain, ftr_id id)
-{
-	return label(ftr_id_format(domain->key.protocol, id).text,
-		     ftrd_hostname(ftrd_domain_status(domain), id).text);
+	print_algorithms(vty, ftrd_domain_status(domain), facts);
 }
 
 /* The links by router, which the graph has ready. */
@@ -306,6 +324,20 @@ static void print_statistics(struct vty *vty, const struct ftrd_domain *domain, 
 	field(vty, "Computations:", "%s", text(facts, "computations"));
 }
 
+static void print_history(struct vty *vty, const struct ftrd_domain *domain, json_object *facts)
+{
+	if (!count(facts, "events"))
+		vty_out(vty, "  Nothing has happened\n");
+	for (size_t i = 0; i < count(facts, "events"); i++) {
+		const json_object *event = item(facts, "events", i);
+		const char *when = text(event, "time");
+		struct paragraph paragraph = start_paragraph(vty, (int)strlen(when) + 1, when);
+
+		add_words(&paragraph, text(event, "text"));
+		vty_out(vty, "\n");
+	}
+}
+
 static const struct topic {
 	const char *name;
 	void (*gather)(json_object *out, const struct ftrd_domain *domain);
@@ -316,6 +348,7 @@ static const struct topic {
 	{ "routers", ftrd_json_routers, print_routers },
 	{ "topology", ftrd_json_topology, print_topology },
 	{ "statistics", ftrd_json_statistics, print_statistics },
+	{ "history", ftrd_json_history, print_history },
 };
 
 static const struct topic *find_topic(const char *name)

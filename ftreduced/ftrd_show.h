@@ -20,6 +20,7 @@ void ftrd_json_interfaces(json_object *out, const struct ftrd_domain *domain);
 void ftrd_json_routers(json_object *out, const struct ftrd_domain *domain);
 void ftrd_json_topology(json_object *out, const struct ftrd_domain *domain);
 void ftrd_json_statistics(json_object *out, const struct ftrd_domain *domain);
+void ftrd_json_history(json_object *out, const struct ftrd_domain *domain);
 
 /* A router's host name, made safe for a terminal and for YANG; empty if unknown. */
 struct ftrd_hostname {

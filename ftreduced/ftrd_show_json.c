@@ -100,6 +100,7 @@ void ftrd_json_summary(json_object *out, const struct ftrd_domain *domain)
 {
 	const struct ftr_status *status = ftrd_domain_status(domain);
 	size_t flooding = 0;
+	json_object *leaders;
 
 	json_object_string_add(out, "state", ftr_state_name(status->state));
 	add_unless_empty(out, "reason", status->reason);
@@ -110,8 +111,9 @@ void ftrd_json_summary(json_object *out, const struct ftrd_domain *domain)
 	if (status->held_until)
 		add_count(out, "instructionLapsesIn",
 			  (MAX(status->held_until - ftz_now(), 0) + 999) / 1000);
-	/* Distributed mode has none. */
-	add_array(out, "leaders");
+	leaders = add_array(out, "leaders");
+	for (size_t i = 0; i < status->leaders.count; i++)
+		json_object_array_add(leaders, new_id(domain, status->leaders.ids[i]));
 	add_digest(out, status);
 
 	for (size_t i = 0; i < status->link_count; i++)
@@ -176,6 +178,22 @@ static void add_information(json_object *out, const struct ftr_information *info
 			json_object_array_add(algorithms, new_algorithm(number));
 }
 
+static const char *role_of(const struct ftr_status *status, const struct ftr_router *router)
+{
+	for (size_t i = 0; i < status->leaders.count; i++)
+		if (status->leaders.ids[i] == router->id)
+			return i ? "backup" : "leader";
+	return "";
+}
+
+/* What keeps the router flooding on all its links, once there is an instruction. */
+static const char *hindrance_of(const struct ftr_status *status, const struct ftr_router *router)
+{
+	if (status->instruction.mode != FTR_MODE_NONE && !router->takes_part)
+		return "takes no part";
+	return ftr_router_lacks_algorithm(router, &status->instruction) ? "lacks the algorithm" : "";
+}
+
 void ftrd_json_routers(json_object *out, const struct ftrd_domain *domain)
 {
 	const struct ftr_status *status = ftrd_domain_status(domain);
@@ -190,6 +208,8 @@ void ftrd_json_routers(json_object *out, const struct ftrd_domain *domain)
 		if (router->takes_part)
 			add_information(entry, &router->information);
 		add_instruction(entry, &router->instruction);
+		add_unless_empty(entry, "role", role_of(status, router));
+		add_unless_empty(entry, "holdsUp", hindrance_of(status, router));
 	}
 }
 
@@ -242,4 +262,23 @@ void ftrd_json_statistics(json_object *out, const struct ftrd_domain *domain)
 			     ftrd_domain_counters(domain, link->number));
 	}
 	json_object_array_sort(interfaces, order_links);
+}
+
+void ftrd_json_history(json_object *out, const struct ftrd_domain *domain)
+{
+	json_object *events = add_array(out, "events");
+
+	for (uint64_t number = domain->event_count - MIN(domain->event_count, FTRD_HISTORY_SIZE);
+	     number < domain->event_count; number++) {
+		const struct ftrd_event *event = &domain->history[number % FTRD_HISTORY_SIZE];
+		json_object *entry = append_object(events);
+		char when[sizeof("2000-01-01T00:00:00Z")];
+		struct tm parts;
+
+		strftime(when, sizeof(when), "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&event->when, &parts));
+		add_count(entry, "number", number + 1);
+		json_object_string_add(entry, "time", when);
+		json_object_string_add(entry, "kind", ftr_event_name(event->kind));
+		json_object_string_add(entry, "text", event->text);
+	}
 }

@@ -110,7 +110,13 @@ def test_temporary_flooding_alone_serves_a_leaf_that_is_cut_off(
     eventually(lambda: require(reasons(reduction, VICTIM) == {"temporary"}, "paced"))
 
 
-def test_protection_alone_bridges_a_split(fabric, reduction, old_topology):
+@pytest.mark.parametrize(
+    "protection, reason", [("radius 3", "protection"), ("backup-paths", "backup-path")]
+)
+def test_protection_alone_bridges_a_split(
+    fabric, reduction, old_topology, protection, reason
+):
+    reduction.configure_all(f"protection {protection}")
     churn = Churn(fabric, BYSTANDER, VICTIM)
     kept, *others = reduction.flooding_links(VICTIM)
     spine = far_end(kept, VICTIM)
@@ -118,7 +124,7 @@ def test_protection_alone_bridges_a_split(fabric, reduction, old_topology):
     churn.replace()
     fabric.wait_in_step(timeout=15)
     assert reduction.show(VICTIM, "topology")["split"]
-    assert "protection" in reasons(reduction, VICTIM)
+    assert reason in reasons(reduction, VICTIM)
 
 
 @pytest.mark.parametrize("spine", ["spine1", "spine3"], ids=["instructing", "other"])

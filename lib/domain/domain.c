@@ -37,6 +37,18 @@ const char *ftr_state_name(enum ftr_state state)
 	return names[state];
 }
 
+const char *ftr_event_name(enum ftr_event event)
+{
+	static const char *const names[] = {
+		[FTR_EVENT_INSTRUCTION] = "instruction", [FTR_EVENT_STATE] = "state",
+		[FTR_EVENT_FALLBACK] = "fallback",	 [FTR_EVENT_LEADER] = "leader",
+		[FTR_EVENT_TOPOLOGY] = "topology",	 [FTR_EVENT_SPLIT] = "split",
+		[FTR_EVENT_WARNING] = "warning",
+	};
+
+	return names[event];
+}
+
 struct ftr_domain *ftr_domain_new(enum ftr_protocol protocol, ftr_listener listener, void *arg)
 {
 	struct ftr_domain *domain = FTR_NEW(struct ftr_domain, 1);
@@ -233,6 +245,7 @@ static void update_view(struct ftr_domain *domain)
 		domain->database_changed = false;
 		ftr_view_clear(&old);
 	}
+	domain->status.network = domain->view.graph;
 	domain->status.routers = domain->view.routers;
 	domain->status.router_count = domain->view.router_count;
 

@@ -132,6 +132,8 @@ struct ftr_status {
 	/* In centralized mode: the leader, then those that stand ready. */
 	struct ftr_id_list leaders;
 
+	/* The reachable routers and their links, or NULL. */
+	const struct ftr_graph *network;
 	/* The FT, or NULL. */
 	const struct ftr_graph *topology;
 	uint64_t digest;
@@ -159,6 +161,9 @@ enum ftr_event {
 	/* A new text in `warning`. */
 	FTR_EVENT_WARNING,
 };
+
+/* A keyword, such as "leader". */
+const char *ftr_event_name(enum ftr_event event);
 
 /* Told what changed and why, from within ftr_domain_run(). */
 typedef void (*ftr_listener)(void *arg, enum ftr_event event, const char *text);
