@@ -50,7 +50,8 @@ def test_parallel_links_loops_and_parts_are_reported(ftreduce):
     links = "1 2\n2 1\n1 2\n2 3\n3 1\n3 3\n7 8\n9 9\n"
     plan = ftreduce.plan(links)
     network = plan["network"]
-    assert [network[key] for key in ("parallelLinks", "selfLoops", "parts")] == [2, 2, 3]
+    assert (network["parallelLinks"], network["selfLoops"]) == (2, 2)
+    assert network["parts"] == 3
     assert plan["links"] == [["1", "2"], ["1", "3"], ["2", "3"], ["7", "8"]]
     assert plan["copies"] == pytest.approx((2 * 4 - 3) / 3, abs=1e-3)
     text = ftreduce.text("plan", "-", stdin=links)
@@ -78,7 +79,8 @@ def test_an_id_has_its_value_however_it_is_written(ftreduce):
     by_router_id = digest(lambda n: f"10.255.0.{n}")
     assert by_router_id == digest(lambda n: 0x0AFF0000 + n)
     assert by_router_id == digest(lambda n: f"0000.0AFF.{n:04x}")
-    assert by_router_id != digest(str) == generated(ftreduce, "mesh:8")["topologyDigest"]
+    assert by_router_id != digest(str)
+    assert digest(str) == generated(ftreduce, "mesh:8")["topologyDigest"]
     assert digest(lambda n: f"r{n}") is None
 
 
@@ -98,14 +100,14 @@ def test_a_non_transit_router_is_spared(ftreduce):
 
 
 def test_compare_agrees_with_each_plan(ftreduce):
-    result = json.loads(ftreduce.text("compare", "fat-tree:4", "--json"))
-    table = [line.split() for line in ftreduce.text("compare", "fat-tree:4").split("\n")]
-    assert {"resilient", "min-degree"} < {row["algorithm"] for row in result["algorithms"]}
-    for row in result["algorithms"]:
+    rows = json.loads(ftreduce.text("compare", "fat-tree:4", "--json"))["algorithms"]
+    lines = ftreduce.text("compare", "fat-tree:4").split("\n")
+    keys = ("algorithm", "linkCount", "degree", "diameter")
+    assert {"resilient", "min-degree"} < {row["algorithm"] for row in rows}
+    for row in rows:
         plan = generated(ftreduce, "fat-tree:4", "--algorithm", row["algorithm"])
         assert row.items() <= plan.items()
-        start = [str(row[key]) for key in ("algorithm", "linkCount", "degree", "diameter")]
-        assert start in [line[:4] for line in table]
+        assert [str(row[key]) for key in keys] in [line.split()[:4] for line in lines]
 
 
 def test_the_drawing_holds_the_network_and_marks_the_plan(ftreduce):

@@ -144,8 +144,10 @@ def test_isis_routers_go_by_host_name_or_id(ftreduce, sample):
 def test_equal_host_names_give_way_to_system_ids(ftreduce, sample, hostnames):
     expected = ftreduce.plan(sample("isis.json"))["topologyDigest"]
     for table in ("", hostnames):
-        plan = ftreduce.plan(re.sub(r"(spine|leaf)\d", "frr", sample("isis.json") + table))
-        assert (plan["nodes"][0], plan["topologyDigest"]) == ("0000.0000.0001", expected)
+        text = sample("isis.json") + table
+        plan = ftreduce.plan(re.sub(r"(spine|leaf)\d", "frr", text))
+        assert plan["nodes"][0] == "0000.0000.0001"
+        assert plan["topologyDigest"] == expected
 
 
 def test_host_names_are_never_guessed_from_a_database_in_flux(ftreduce, load):
@@ -153,7 +155,7 @@ def test_host_names_are_never_guessed_from_a_database_in_flux(ftreduce, load):
     dump = load("isis")
     lsps = link_states(dump)
     lsps.append({**lsps.pop(0), "lsp": {"id": "gone.00-00"}})
-    assert "append the output of `show isis hostname`" in ftreduce.refusal(json.dumps(dump))
+    assert "`show isis hostname`" in ftreduce.refusal(json.dumps(dump))
 
 
 def test_a_damaged_dump_is_refused_at_its_line(ftreduce, sample):

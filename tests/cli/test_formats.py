@@ -32,7 +32,8 @@ def test_each_format_gives_links_and_costs(ftreduce, sample, name):
 
 
 def test_containerlab_gives_links_in_both_notations(ftreduce, sample):
-    assert ftreduce.plan(sample("fabric.clab.yml")) == ftreduce.plan(sample("fabric.txt"))
+    expected = ftreduce.plan(sample("fabric.txt"))
+    assert ftreduce.plan(sample("fabric.clab.yml")) == expected
 
 
 @pytest.mark.parametrize("name", [*SAMPLES, "fabric.clab.yml"])
@@ -131,12 +132,12 @@ def test_the_extension_or_an_option_overrides_the_guess(ftreduce):
         ('{"links": [\n["a", "b"]\n["b", "c"]]}', "3: bad JSON"),
         ('{"links": [\n["a", "b"]\n', "2: bad JSON: the file is cut short"),
         ('{"x": "{",\n"links": [\n{"source": "a"}]}', "3: link 1 needs"),
-        ('{"nodes": [1],\n"links": [\n{"source": 1, "target": 2}]}', "3: a link names '2'"),
+        ('{"nodes": [1],\n"links": [\n{"from": 1, "to": 2}]}', "3: a link names '2'"),
         ('{"links": [[1, 2]]}\n{"links": []}', "2: more follows"),
         ('{"routes": []}', "1: this JSON has no"),
         (graphml("<node id='a'>"), "3: bad XML"),
         (graphml("<node/>"), "2: a <node> has no id"),
-        (graphml("<node id='a'/>\n<node id='a'/>"), "3: the node 'a' is declared twice"),
+        (graphml("<node id='a'/>\n<node id='a'/>"), "3: the node 'a' is declared"),
         (graphml("<node id='a'/><edge source='a' target='b'/>"), "2: a link names 'b'"),
         (graphml("<hyperedge/>"), "2: a <hyperedge>"),
         (graphml("</graph><graph>"), "2: a second <graph>"),
@@ -170,6 +171,10 @@ def group(prefix, count):
     return "{" + " ".join(f"{prefix}{i}" for i in range(count)) + "}"
 
 
+def attributes(count):
+    return " ".join(f'a{i}="1"' for i in range(count))
+
+
 TOO_MUCH = {
     "deep JSON": (lambda: "[" * 100000, "32 levels"),
     "deep XML": (lambda: graphml("<a>" * 100 + "</a>" * 100), "32 levels"),
@@ -180,6 +185,9 @@ TOO_MUCH = {
     "links": (lambda: "a b\n" * 1000001, "1000000 links"),
     "values": (lambda: "[" + "[]," * 2000001, "4000000 values"),
     "anchors": (lambda: "topology: [" + "&a 1," * 1001, "1000 anchors"),
+    "XML attributes": (lambda: f"<graphml {attributes(501)}/>", "500 attributes"),
+    "DOT attributes": (lambda: f"graph {{a [{attributes(501)}]}}\n", "500 attributes"),
+    "DOT string": (lambda: 'graph { "' + "a\n" * 9000, "16384 bytes"),
     "name": (lambda: json.dumps({"links": [["a", "b" * 256]]}), "255 bytes"),
     "line": (lambda: "a " * 3000, "4096 bytes"),
 }

@@ -146,21 +146,26 @@ static bool parse(const struct command *command, int argc, char **argv, option_h
 	bool good = true;
 
 	/* With the leading minus, option 1 is an operand, and `at` is always the word read. */
-	for (int at = optind, option;
-	     good && (option = getopt_long(argc, argv, "-:h", options, NULL)) != -1; at = optind) {
+	while (good) {
+		int at = optind;
+		int option = getopt_long(argc, argv, "-:h", options, NULL);
+		const char *value = optarg ? optarg : "";
+
+		if (option == -1)
+			break;
 		if (option == '?')
 			good = usage_error("%s has no option '%s'", command->name, argv[at]);
 		else if (option == ':')
 			good = usage_error("%s needs a value", argv[at]);
 		else if (option == 1 && arguments->origin.file)
 			good = usage_error("%s takes one FILE, and '%s' is a second", command->name,
-					   optarg);
+					   value);
 		else if (option == 1)
-			arguments->origin.file = optarg;
+			arguments->origin.file = value;
 		else if (option == 'h' || option >= JSON)
-			good = take_shared(arguments, option, optarg);
+			good = take_shared(arguments, option, value);
 		else
-			good = handler(settings, option, optarg);
+			good = handler(settings, option, value);
 	}
 	free(options);
 	if (!good || arguments->help)

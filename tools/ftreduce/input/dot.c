@@ -11,12 +11,17 @@
 
 #include "input/builder.h"
 #include "input/formats.h"
+#include "names.h"
 
 #define BLANKS " \t\n"
+/* cgraph scans a token again whenever it needs more of it. */
+#define MAX_TOKEN 16384
 
 static struct parsing {
 	const struct source *source;
 	const char *next;
+	/* The graph being parsed, or NULL. */
+	Agraph_t *root;
 	size_t routers;
 	size_t links;
 	size_t subgraphs;
@@ -55,9 +60,51 @@ bool dot_recognise(const char *text)
 	return name != keyword && (*brace == '{' || *brace == '[');
 }
 
+/* The end of the string, comment or word at `at`. */
+static const char *token_end(const char *at)
+{
+	const char *end = at + 1;
+
+	if (*at == '#' || strncmp(at, "//", 2) == 0)
+		return source_next_line(at);
+	if (strncmp(at, "/*", 2) == 0)
+		return (end = strstr(at, "*/")) ? end : at + strlen(at);
+	if (strchr(BLANKS, *at))
+		return end;
+	if (*at != '"')
+		return end + strcspn(end, BLANKS "\"/#;,={}[]");
+	while (*end && *end != '"')
+		end += *end == '\\' && end[1] ? 2 : 1;
+	return *end ? end + 1 : end;
+}
+
+static bool check_tokens(const struct source *source)
+{
+	for (const char *at = source->text, *end; *at; at = end) {
+		end = token_end(at);
+		if (end - at > MAX_TOKEN)
+			return source_too_many(source, source_line(source, at), MAX_TOKEN,
+					       "bytes in a word, string or comment");
+	}
+	return true;
+}
+
 static size_t line_now(void)
 {
 	return source_line(parsing.source, parsing.next - 1);
+}
+
+/* Each new name makes room in every node or edge. */
+static bool check_attributes(void)
+{
+	static const int kinds[] = { AGRAPH, AGNODE, AGEDGE };
+	size_t count = 0;
+
+	for (size_t i = 0; parsing.root && i < FTR_COUNT(kinds); i++)
+		for (Agsym_t *at = NULL; (at = agnxtattr(parsing.root, kinds[i], at));)
+			count++;
+	return count <= MAX_ATTRIBUTES ||
+	       source_too_many(parsing.source, line_now(), MAX_ATTRIBUTES, "attributes");
 }
 
 /* A line at a time, so that `next` tells where the parser is. */
@@ -67,6 +114,8 @@ static int feed(void *channel, char *buffer, int size)
 	const char *end = memchr(parsing.next, '\n', length);
 
 	(void)channel;
+	if (!check_attributes())
+		exit(EXIT_FAILURE);
 	if (end)
 		length = (size_t)(end + 1 - parsing.next);
 	memcpy(buffer, parsing.next, length);
@@ -107,6 +156,13 @@ static void on_object(void *state, int kind, void *object)
 	(void)state;
 	if (!within_limits(kind, object))
 		exit(EXIT_FAILURE);
+	parsing.root = agroot(object);
+}
+
+static void on_close(void *state)
+{
+	AgIdDisc.close(state);
+	parsing.root = NULL;
 }
 
 static bool read_edge(struct builder *builder, Agedge_t *edge)
@@ -114,7 +170,7 @@ static bool read_edge(struct builder *builder, Agedge_t *edge)
 	/* DOT's own `weight` is for the layout. */
 	char attributes[][8] = { "metric", "cost" };
 	uint32_t cost = DEFAULT_COST;
-	char tail[2 * 256];
+	char tail[MAX_NAME + 1];
 
 	for (size_t i = 0; i < FTR_COUNT(attributes); i++) {
 		const char *text = agget(edge, attributes[i]);
@@ -146,6 +202,8 @@ static bool report_message(void)
 	const char *cause = strstr(parsing.message, ": ");
 	size_t number = line ? strtoul(line + strlen("in line "), NULL, 10) : line_now();
 
+	if (strstr(parsing.message, "memory exhausted"))
+		return source_fail(parsing.source, number, "a statement is too long for cgraph");
 	if (strstr(parsing.message, "badly delimited number"))
 		return source_fail(parsing.source, number,
 				   "bad DOT: a name that starts with a digit needs quotes");
@@ -162,8 +220,11 @@ bool dot_read(const struct source *source, struct network *network)
 	Agraph_t *graph, *second;
 	bool read;
 
+	if (!check_tokens(source))
+		return false;
 	parsing = (struct parsing){ .source = source, .next = source->text };
 	ids.idregister = on_object;
+	ids.close = on_close;
 	io.afread = feed;
 	discipline.id = &ids;
 	discipline.io = &io;

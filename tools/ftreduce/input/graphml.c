@@ -198,19 +198,35 @@ static bool read_item(struct reading *reading)
 	}
 }
 
+static bool check_text(const struct source *source)
+{
+	const char *entity = strstr(source->text, "<!ENTITY");
+	size_t attributes = 0;
+
+	/* GraphML has no use for them, and they can name files or grow without bound. */
+	if (entity)
+		return source_fail(source, source_line(source, entity),
+				   "XML entities are not allowed");
+	for (const char *at = source->text; *at; at++) {
+		if (*at == '<')
+			attributes = 0;
+		else if (*at == '=' && ++attributes > MAX_ATTRIBUTES)
+			return source_too_many(source, source_line(source, at), MAX_ATTRIBUTES,
+					       "attributes");
+	}
+	return true;
+}
+
 bool graphml_read(const struct source *source, struct network *network)
 {
 	struct reading reading = {
 		.builder = { .source = source, .network = network, .closed = true },
 		.default_cost = DEFAULT_COST,
 	};
-	const char *entity = strstr(source->text, "<!ENTITY");
 	int status = 1;
 
-	/* GraphML has no use for them, and they can name files or grow without bound. */
-	if (entity)
-		return source_fail(source, source_line(source, entity),
-				   "XML entities are not allowed");
+	if (!check_text(source))
+		return false;
 	xmlSetExternalEntityLoader(load_nothing);
 	reading.reader = xmlReaderForMemory(source->text, (int)source->size, NULL, "UTF-8",
 					    XML_PARSE_NONET | XML_PARSE_IGNORE_ENC);

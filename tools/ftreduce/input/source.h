@@ -12,6 +12,8 @@
 #define MAX_NESTING  32
 /* JSON and YAML are held whole, at some hundred bytes for each value. */
 #define MAX_VALUES 4000000
+/* The time of cgraph and libxml2 grows with the square of their number. */
+#define MAX_ATTRIBUTES 500
 /* IS-IS's wide metric. */
 #define MAX_COST 16777215
 
