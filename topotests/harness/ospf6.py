@@ -44,6 +44,7 @@ class Ospf6(Protocol):
     domain = "ospf6 area 0.0.0.0"
     daemon = "ospf6d"
     section = "router ospf6"
+    redistribute = "redistribute kernel"
     non_transit = "stub-router administrative"
     # When an interface goes down, ospf6d logs nothing of its neighbours.
     adjacency_loss = re.compile(
@@ -70,7 +71,7 @@ class Ospf6(Protocol):
             " log-adjacency-changes",
             " timers lsa min-arrival 0",
             " timers throttle spf 50 100 1000",
-            " redistribute kernel",
+            f" {self.redistribute}",
             *node.router_config,
             "exit",
             "interface lo",

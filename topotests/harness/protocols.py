@@ -3,6 +3,7 @@
 
 from .isis import Isis
 from .ospf import Ospf
+from .ospf6 import Ospf6
 from .protocol import Protocol
 
-PROTOCOLS: dict[str, type[Protocol]] = {"ospf": Ospf, "isis": Isis}
+PROTOCOLS: dict[str, type[Protocol]] = {"ospf": Ospf, "ospf6": Ospf6, "isis": Isis}
