@@ -167,6 +167,13 @@ def test_a_damaged_dump_is_refused_at_its_line(ftreduce, sample):
         assert error == f"{line}: \"neighborRouterId\" is '10.255', not A.B.C.D"
 
 
+def test_a_dump_is_held_to_the_daemons_limit(ftreduce):
+    ids = (f"10.0.{number >> 8}.{number & 255}" for number in range(20001))
+    lsas = [{"advertisingRouter": each, "routerLinks": {}} for each in ids]
+    dump = {"routerLinkStates": {"areas": {"0.0.0.0": lsas}}}
+    assert "limit of 20000" in ftreduce.refusal(json.dumps(dump))
+
+
 @pytest.mark.parametrize(
     "summary",
     [

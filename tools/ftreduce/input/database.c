@@ -143,14 +143,14 @@ void database_imply_lan(struct database *database, ftr_id lan, ftr_id router)
 	store(database, ls);
 }
 
-/* The link state that makes each router exist, by its ID. */
+/* The link state that makes each router exist, by its ID, which is never 0. */
 static struct ftr_map routers_of(const struct database *database)
 {
 	struct ftr_map routers = { 0 };
 	struct ftr_ls *ls;
 
 	for (size_t cursor = 0; (ls = ftr_map_next(&database->states, &cursor));)
-		if (ls->flags & FTR_LS_NODE && !ftr_id_is_lan(ls->node))
+		if (ls->flags & FTR_LS_NODE && ls->node && !ftr_id_is_lan(ls->node))
 			ftr_map_put(&routers, ftr_key_of(ls->node), ls);
 	return routers;
 }
@@ -169,8 +169,10 @@ static bool find_view(const struct database *database, struct ftr_map *unseen, s
 		struct ftr_view view;
 
 		if (!ftr_view_build(&view, database->protocol, &database->states,
-				    known ? database->self : any->node, &error))
+				    known ? database->self : any->node, &error)) {
+			ftr_view_clear(&view);
 			return source_fail(database->source, 0, "%s", error.text);
+		}
 		for (uint32_t k = 0; k < view.router_count; k++)
 			ftr_map_take(unseen, ftr_key_of(view.routers[k].id));
 		if (view.router_count > best->router_count) {
