@@ -25,6 +25,7 @@
 /* clippy expands only this file's macros, and only those of one string. */
 #define OSPF_CMD "<ospf|ospf6>$protocol area <A.B.C.D|(0-4294967295)>$scope [vrf NAME$vrf]"
 #define ISIS_CMD "isis$protocol WORD$tag <level-1|level-2>$scope"
+#define BGP_CMD "bgp$protocol [vrf NAME$vrf]"
 #define DOMAIN_STR \
 	"OSPFv2\n" \
 	"OSPFv3\n" \
@@ -35,7 +36,9 @@
 	"IS-IS\n" \
 	"Area tag, as in 'router isis'\n" \
 	"Level 1\n" \
-	"Level 2\n"
+	"Level 2\n" \
+	"BGP-SPF\n" \
+	VRF_CMD_HELP_STR
 #define FTRD_TIMERS_STR "This router's timers\n"
 
 static int refuse(struct vty *vty, const struct ftr_error *error)
@@ -51,8 +54,21 @@ static int edit(struct vty *vty, const char *no, const char *leaf, const char *v
 	return nb_cli_apply_changes(vty, NULL);
 }
 
+/* False, with a message, in the domain of another protocol. */
+static bool only_for(struct vty *vty, enum ftr_protocol protocol, const char *what)
+{
+	char key[32];
+
+	snprintf(key, sizeof(key), "[protocol='%s']", ftr_protocol_name(protocol));
+	if (strstr(VTY_CURR_XPATH, key))
+		return true;
+	vty_out(vty, "%% %s is only for 'flooding-reduction %s'\n", what,
+		ftr_protocol_name(protocol));
+	return false;
+}
+
 DEFPY_YANG_NOSH(ftrd_enter, ftrd_enter_cmd,
-		"flooding-reduction <" OSPF_CMD "|" ISIS_CMD ">",
+		"flooding-reduction <" OSPF_CMD "|" ISIS_CMD "|" BGP_CMD ">",
 		FTRD_STR
 		DOMAIN_STR)
 {
@@ -67,7 +83,7 @@ DEFPY_YANG_NOSH(ftrd_enter, ftrd_enter_cmd,
 
 	nb_cli_enqueue_change(vty, ".", NB_OP_CREATE, NULL);
 	/* frr-reload compares text: an area printed otherwise would be removed and added. */
-	if (all_digit(scope) && !yang_dnode_exists(vty->candidate_config->dnode, xpath))
+	if (scope && all_digit(scope) && !yang_dnode_exists(vty->candidate_config->dnode, xpath))
 		nb_cli_enqueue_change(vty, "./decimal-area", NB_OP_MODIFY, "true");
 	result = nb_cli_apply_changes(vty, "%s", xpath);
 	if (result == CMD_SUCCESS)
@@ -76,7 +92,7 @@ DEFPY_YANG_NOSH(ftrd_enter, ftrd_enter_cmd,
 }
 
 DEFPY_YANG(ftrd_remove, ftrd_remove_cmd,
-	   "no flooding-reduction <" OSPF_CMD "|" ISIS_CMD ">",
+	   "no flooding-reduction <" OSPF_CMD "|" ISIS_CMD "|" BGP_CMD ">",
 	   NO_STR
 	   FTRD_STR
 	   DOMAIN_STR)
@@ -94,13 +110,16 @@ DEFPY_YANG(ftrd_remove, ftrd_remove_cmd,
 }
 
 DEFPY_YANG(ftrd_mode, ftrd_mode_cmd,
-	   "[no] mode ![<distributed|centralized|static>$mode]",
+	   "[no] mode ![<distributed|centralized|static|route-reflector>$mode]",
 	   NO_STR
 	   "Instruct the whole domain from this router\n"
 	   "Every router computes the flooding topology\n"
 	   "An elected leader computes it and advertises it\n"
-	   "It is made of the routers' static links\n")
+	   "It is made of the routers' static links\n"
+	   "BGP: it is the sessions with one or two route reflectors\n")
 {
+	if (!no && strmatch(mode, "route-reflector") && !only_for(vty, FTR_BGP, "This mode"))
+		return CMD_WARNING_CONFIG_FAILED;
 	return edit(vty, no, "./mode", mode);
 }
 
@@ -136,6 +155,20 @@ DEFPY_YANG(ftrd_leaders, ftrd_leaders_cmd,
 	   "The leader and those that stand ready\n")
 {
 	return edit(vty, no, "./leaders", count_str);
+}
+
+DEFPY_YANG(ftrd_behavior, ftrd_behavior_cmd,
+	   "[no] flood-behavior ![<lowest|highest|two-lowest|two-highest>$behavior]",
+	   NO_STR
+	   "Which route reflectors get the link states\n"
+	   "The one with the lowest ID (default)\n"
+	   "The one with the highest ID\n"
+	   "The two with the lowest IDs\n"
+	   "The two with the highest IDs\n")
+{
+	if (!only_for(vty, FTR_BGP, "A flood behavior"))
+		return CMD_WARNING_CONFIG_FAILED;
+	return edit(vty, no, "./flood-behavior", behavior);
 }
 
 DEFPY_YANG(ftrd_priority, ftrd_priority_cmd,
@@ -277,7 +310,7 @@ DEFPY_YANG(ftrd_shutdown, ftrd_shutdown_cmd,
 }
 
 DEFPY(ftrd_show_domains, ftrd_show_domains_cmd,
-      "show flooding-reduction [<" OSPF_CMD "|" ISIS_CMD ">]"
+      "show flooding-reduction [<" OSPF_CMD "|" ISIS_CMD "|" BGP_CMD ">]"
       " [<interfaces|routers|topology|statistics|history>$topic] [json$json]",
       SHOW_STR
       FTRD_STR
@@ -315,15 +348,15 @@ void ftrd_cli_write_domain(struct vty *vty, const struct lyd_node *dnode, bool d
 {
 	struct ftr_domain_key key = ftrd_key_read(dnode);
 
-	vty_out(vty, "flooding-reduction %s ", ftr_protocol_name(key.protocol));
+	vty_out(vty, "flooding-reduction %s", ftr_protocol_name(key.protocol));
 	if (key.protocol == FTR_ISIS) {
-		vty_out(vty, "%s %s\n", key.instance, ftrd_key_scope(&key).text);
+		vty_out(vty, " %s %s\n", key.instance, ftrd_key_scope(&key).text);
 		return;
 	}
 	if (yang_dnode_get_bool(dnode, "decimal-area"))
-		vty_out(vty, "area %u", key.area);
-	else
-		vty_out(vty, "area %s", ftrd_key_scope(&key).text);
+		vty_out(vty, " area %u", key.area);
+	else if (key.protocol != FTR_BGP)
+		vty_out(vty, " area %s", ftrd_key_scope(&key).text);
 	if (!strmatch(key.instance, VRF_DEFAULT_NAME))
 		vty_out(vty, " vrf %s", key.instance);
 	vty_out(vty, "\n");
@@ -405,5 +438,6 @@ void ftrd_cli_init(void)
 	install_element(FLOODING_REDUCTION_NODE, &ftrd_encoding_cmd);
 	install_element(FLOODING_REDUCTION_NODE, &ftrd_timers_overlap_cmd);
 	install_element(FLOODING_REDUCTION_NODE, &ftrd_timers_csnp_cmd);
+	install_element(FLOODING_REDUCTION_NODE, &ftrd_behavior_cmd);
 	install_element(FLOODING_REDUCTION_NODE, &ftrd_shutdown_cmd);
 }

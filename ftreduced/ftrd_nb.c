@@ -36,6 +36,7 @@ const struct frr_yang_module_info ftrd_nb_info = {
 		SETTING("/mode"),
 		SETTING("/operation"),
 		SETTING("/leaders"),
+		SETTING("/flood-behavior"),
 		SETTING("/priority"),
 		SETTING("/max-degree"),
 		SETTING("/static/interface"),

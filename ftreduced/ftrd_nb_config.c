@@ -35,6 +35,8 @@ static void read_instruction(const struct lyd_node *dnode, struct ftr_instructio
 	instruction->leaders = yang_dnode_get_uint8(dnode, "leaders");
 	if (yang_dnode_exists(dnode, "mode"))
 		instruction->mode = yang_dnode_get_enum(dnode, "mode");
+	if (instruction->mode == FTR_MODE_REFLECTOR)
+		instruction->behavior = yang_dnode_get_enum(dnode, "flood-behavior");
 	if (yang_dnode_exists(dnode, "algorithm"))
 		instruction->algorithm =
 			ftr_algorithm_named(yang_dnode_get_string(dnode, "algorithm"))->number;

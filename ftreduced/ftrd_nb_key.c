@@ -25,7 +25,9 @@ static bool parse_scope(const char *scope, struct ftr_domain_key *key, struct ft
 {
 	struct in_addr area;
 
-	if (key->protocol == FTR_ISIS)
+	if (key->protocol == FTR_BGP)
+		key->area = 0;
+	else if (key->protocol == FTR_ISIS)
 		key->area = strmatch(scope, "level-1") ? 1 : 2;
 	else if (all_digit(scope))
 		key->area = strtoul(scope, NULL, 10);
@@ -65,6 +67,8 @@ struct ftr_id_text ftrd_key_scope(const struct ftr_domain_key *key)
 {
 	struct ftr_id_text level;
 
+	if (key->protocol == FTR_BGP)
+		return (struct ftr_id_text){ "link-state-spf" };
 	if (key->protocol != FTR_ISIS)
 		return ftr_id_format(key->protocol, key->area);
 	snprintf(level.text, sizeof(level.text), "level-%u", key->area);

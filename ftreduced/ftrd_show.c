@@ -147,6 +147,7 @@ static void print_summary(struct vty *vty, const struct ftrd_domain *domain, jso
 	field(vty, "Warning:", "%s", text(facts, "warning"));
 	field(vty, "Mode:", "%s", text(facts, "mode"));
 	field(vty, "Algorithm:", "%s", text(facts, "algorithm"));
+	field(vty, "Flood behavior:", "%s", text(facts, "floodBehavior"));
 	field(vty, "Operation:", "%s", text(facts, "operation"));
 	field(vty, "Instructed by:", "%s",
 	      label(text(facts, "instructor"), text(facts, "instructorHostname")).text);
@@ -191,9 +192,11 @@ static void print_instructions(struct vty *vty, json_object *facts)
 		if (!text(router, "mode")[0])
 			continue;
 		vty_out(vty, "\n");
-		field(vty, "Instruction:", "from %s: mode %s, algorithm %s, operation %s",
+		field(vty, "Instruction:", "from %s: mode %s, %s %s, operation %s",
 		      text_or(router, "hostname", text(router, "id")), text(router, "mode"),
-		      text(router, "algorithm"), text(router, "operation"));
+		      text(router, "floodBehavior")[0] ? "flood-behavior" : "algorithm",
+		      text_or(router, "floodBehavior", text_or(router, "algorithm", "of its own")),
+		      text(router, "operation"));
 	}
 }
 

@@ -83,7 +83,11 @@ static void add_instruction(json_object *out, const struct ftr_instruction *inst
 	if (instruction->mode == FTR_MODE_NONE)
 		return;
 	json_object_string_add(out, "mode", ftr_mode_name(instruction->mode));
-	json_object_object_add(out, "algorithm", new_algorithm(instruction->algorithm));
+	if (instruction->mode == FTR_MODE_REFLECTOR && ftr_behavior_name(instruction->behavior))
+		json_object_string_add(out, "floodBehavior",
+				       ftr_behavior_name(instruction->behavior));
+	if (instruction->mode != FTR_MODE_REFLECTOR && instruction->algorithm)
+		json_object_object_add(out, "algorithm", new_algorithm(instruction->algorithm));
 	json_object_string_add(out, "operation", ftr_operation_name(instruction->operation));
 }
 
@@ -183,7 +187,9 @@ static const char *role_of(const struct ftr_status *status, const struct ftr_rou
 	for (size_t i = 0; i < status->leaders.count; i++)
 		if (status->leaders.ids[i] == router->id)
 			return i ? "backup" : "leader";
-	return "";
+	return status->instruction.mode == FTR_MODE_REFLECTOR && router->information.candidate
+		       ? "reflector"
+		       : "";
 }
 
 /* What keeps the router flooding on all its links, once there is an instruction. */

@@ -4,7 +4,7 @@
 #include "wire/control.h"
 #include "wire/tlv.h"
 
-static const struct ftr_instruction reduce = { FTR_MODE_DISTRIBUTED, FTR_OPERATION_REDUCE, 1, 2 };
+static const struct ftr_instruction reduce = { FTR_MODE_DISTRIBUTED, FTR_OPERATION_REDUCE, 1, 2, 0 };
 
 TEST(an_instruction_is_laid_out_as_in_the_draft)
 {

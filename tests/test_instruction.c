@@ -55,7 +55,8 @@ TEST(a_configured_instruction_is_advertised_and_followed)
 
 TEST(priority_then_id_decides_a_conflict)
 {
-	const struct ftr_instruction normal = { FTR_MODE_DISTRIBUTED, FTR_OPERATION_NORMAL, 1, 2 };
+	const struct ftr_instruction normal = { FTR_MODE_DISTRIBUTED, FTR_OPERATION_NORMAL, 1, 2,
+						0 };
 	struct rig *rig = rig_new(FTR_OSPF, MESH, 1);
 
 	rig_instruct(rig, 2, FTR_OPERATION_NORMAL);
@@ -93,7 +94,7 @@ TEST(a_withdrawn_instruction_ends_at_once)
 
 TEST(an_unknown_algorithm_means_standard_flooding)
 {
-	const struct ftr_instruction odd = { FTR_MODE_DISTRIBUTED, FTR_OPERATION_REDUCE, 99, 2 };
+	const struct ftr_instruction odd = { FTR_MODE_DISTRIBUTED, FTR_OPERATION_REDUCE, 99, 2, 0 };
 	struct rig *rig = rig_new(FTR_OSPF, MESH, 1);
 
 	rig_advertise(rig, 4, &odd, (struct ftr_information){ 0 });

@@ -15,7 +15,7 @@
 static struct rig *following(ftr_id self)
 {
 	const struct ftr_instruction instruction = { FTR_MODE_CENTRALIZED, FTR_OPERATION_REDUCE,
-						     FTR_ALGORITHM_RESILIENT, 2 };
+						     FTR_ALGORITHM_RESILIENT, 2, 0 };
 	struct ftr_information information = { .priority = 9 };
 	struct rig *rig = rig_new(FTR_OSPF, MESH, self);
 

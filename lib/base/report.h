@@ -47,6 +47,12 @@ enum ftr_link_flag {
 	FTR_LINK_PARTIAL = 1 << 4,
 	/* The adjacency stands, but what is sent is not acknowledged. */
 	FTR_LINK_STALLED = 1 << 5,
+	/* BGP: no Link NLRI stands for this session. */
+	FTR_LINK_SESSION = 1 << 6,
+	/* BGP: the peer is a route-reflector client. */
+	FTR_LINK_CLIENT = 1 << 7,
+	/* BGP: an internal peer and no client, so what it sends is not passed on to all. */
+	FTR_LINK_INTERNAL = 1 << 8,
 };
 
 /* One adjacency of this router. */
@@ -71,6 +77,8 @@ enum ftr_ls_flag {
 	FTR_LS_NODE = 1 << 0,
 	/* An overloaded or stub router. */
 	FTR_LS_NON_TRANSIT = 1 << 1,
+	/* For the domain's own use: the adjacencies are this router's BGP sessions. */
+	FTR_LS_SESSIONS = 1 << 2,
 };
 
 /*

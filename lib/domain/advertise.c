@@ -8,6 +8,7 @@
 
 #include "algo/algo.h"
 #include "base/mem.h"
+#include "wire/bgp.h"
 
 /* Long enough for every router to hear that an instruction was withdrawn. */
 #define LINGER_MS 5000
@@ -23,11 +24,15 @@ static void list_unreliable(struct ftr_domain *domain, struct ftr_id_list *list)
 {
 	const struct ftr_view *view = &domain->view;
 	bool *up = ftr_links_to(domain, FTR_LINK_UP, 0);
-	bool *delivers = ftr_links_to(domain, FTR_LINK_UP, FTR_LINK_PARTIAL | FTR_LINK_STALLED);
+	bool reflected = domain->status.instruction.mode == FTR_MODE_REFLECTOR;
+	bool *delivers = ftr_links_to(domain, FTR_LINK_UP,
+				      FTR_LINK_PARTIAL | FTR_LINK_STALLED |
+					      (reflected ? 0 : FTR_LINK_INTERNAL));
 	bool missing = false;
 
+	/* Among reflectors, links have no sessions, and a session that ends is soon off the list. */
 	FTR_EACH_ARC (view->graph, view->self, arc)
-		missing |= arc->to < view->router_count && !up[arc->to];
+		missing |= arc->to < view->router_count && !up[arc->to] && !reflected;
 	if (!missing)
 		domain->missing_since = FTR_NEVER;
 	else if (domain->missing_since == FTR_NEVER)
@@ -61,7 +66,20 @@ static void put_information(struct ftr_domain *domain, struct ftr_writer *out)
 	}
 	if (domain->view.graph)
 		list_unreliable(domain, &information.unreliable);
+	if (domain->protocol == FTR_BGP)
+		ftr_sessions_describe(domain, &information);
 	ftr_information_encode(domain->protocol, &information, out);
+}
+
+/* A reflector's would be too many, and its clients tell the same. */
+static void put_connections(const struct ftr_domain *domain, struct ftr_writer *out)
+{
+	const struct ftr_view *view = &domain->view;
+
+	FTR_EACH_ARC (view->graph, view->self, arc)
+		if (domain->cover.on_topology[arc->edge] &&
+		    (!view->sessions[arc->edge] || view->routers[arc->to].information.candidate))
+			ftr_bgp_connection_encode(domain->host.id, view->routers[arc->to].id, out);
 }
 
 /* Without the Information TLV, a withdrawal would look like a router's death. */
@@ -99,6 +117,8 @@ void ftr_advert_update(struct ftr_domain *domain)
 	if (lingering(domain, instructs) ||
 	    (takes_part && domain->status.instruction.mode != FTR_MODE_NONE))
 		put_information(domain, &tlvs);
+	if (domain->protocol == FTR_BGP && domain->status.state == FTR_REDUCING)
+		put_connections(domain, &tlvs);
 
 	domain->outcome.advert_changed |= ftr_advert_set(&domain->advert, 0, tlvs.data, tlvs.size);
 	ftr_writer_clear(&tlvs);

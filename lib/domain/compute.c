@@ -100,3 +100,8 @@ struct ftr_graph *ftr_compute_static(struct ftr_domain *domain)
 	domain->added_to_static = count_of(chosen, graph->edge_count) - given;
 	return finish(domain, chosen);
 }
+
+struct ftr_graph *ftr_compute_reflected(struct ftr_domain *domain, enum ftr_behavior behavior)
+{
+	return finish(domain, ftr_reflector_edges(&domain->view, behavior));
+}

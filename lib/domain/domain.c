@@ -230,6 +230,7 @@ static bool same_network(const struct ftr_view *one, const struct ftr_view *othe
 
 	return one->graph && other->graph && ftr_graph_equal(one->graph, other->graph) &&
 	       memcmp(one->unreliable, other->unreliable, size) == 0 &&
+	       memcmp(one->sessions, other->sessions, size) == 0 &&
 	       memcmp(one->configured, other->configured, size) == 0;
 }
 
@@ -237,6 +238,9 @@ static void update_view(struct ftr_domain *domain)
 {
 	struct ftr_view old = domain->view;
 
+	if (domain->protocol == FTR_BGP)
+		ftr_sessions_note(domain);
+	domain->view_changed = domain->database_changed;
 	domain->graph_changed = false;
 	if (domain->database_changed) {
 		ftr_view_build(&domain->view, domain->protocol, &domain->database, domain->host.id,

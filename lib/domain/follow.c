@@ -9,6 +9,7 @@
 #include <string.h>
 
 #include "base/mem.h"
+#include "graph/measure.h"
 
 void ftr_following_clear(struct ftr_following *following)
 {
@@ -64,8 +65,8 @@ static struct ftr_graph *decode(enum ftr_protocol protocol, struct ftr_reader tl
 }
 
 /* A new FT, or NULL. Gives a cause unless the FT is the one for this database. */
-static struct ftr_graph *read_plan(struct ftr_domain *domain, struct ftr_reader tlvs,
-				   struct ftr_error *cause)
+static struct ftr_graph *read_links(struct ftr_domain *domain, struct ftr_reader tlvs,
+				    struct ftr_error *cause)
 {
 	struct ftr_following *following = &domain->following;
 	const struct ftr_router_list *list;
@@ -94,6 +95,27 @@ static struct ftr_graph *read_plan(struct ftr_domain *domain, struct ftr_reader 
 	return plan;
 }
 
+/* Likewise. Paths have no summary, so they count as whole once they connect their nodes. */
+static struct ftr_graph *read_paths(struct ftr_domain *domain, struct ftr_reader tlvs,
+				    struct ftr_error *cause)
+{
+	struct ftr_following *following = &domain->following;
+	struct ftr_graph *plan = ftr_paths_decode(domain->protocol, tlvs, cause);
+	uint32_t part_count;
+
+	if (!plan)
+		return NULL;
+	free(ftr_graph_parts(plan, NULL, &part_count));
+	if (part_count != 1) {
+		ftr_fail(cause, "its paths do not connect its nodes");
+	} else if (!following->plan || ftr_graph_digest(plan) != following->digest) {
+		following->digest = ftr_graph_digest(plan);
+		return plan;
+	}
+	ftr_graph_free(plan);
+	return NULL;
+}
+
 bool ftr_following_update(struct ftr_domain *domain)
 {
 	struct ftr_following *following = &domain->following;
@@ -110,7 +132,9 @@ bool ftr_following_update(struct ftr_domain *domain)
 				"no leader: give a `priority` to a router that has the algorithm");
 
 	ftr_view_tlvs(&domain->view, leader, &tlvs);
-	plan = read_plan(domain, ftr_reader_of(tlvs.data, tlvs.size), &cause);
+	plan = (domain->protocol == FTR_BGP
+			? read_paths
+			: read_links)(domain, ftr_reader_of(tlvs.data, tlvs.size), &cause);
 	ftr_writer_clear(&tlvs);
 	if (cause.text[0])
 		ftr_fail(&following->problem, "no flooding topology from leader %s: %s",

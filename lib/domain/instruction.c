@@ -63,14 +63,19 @@ static void follow(struct ftr_domain *domain, const struct ftr_router *router)
 	struct ftr_status *status = &domain->status;
 	struct ftr_instruction word = word_of(domain, router);
 	const struct ftr_algorithm *algorithm = ftr_algorithm_numbered(word.algorithm);
+	const char *name = word.algorithm ? NULL : "of its own";
 
+	if (word.behavior)
+		name = ftr_behavior_name(word.behavior);
+	else if (algorithm)
+		name = algorithm->name;
 	if (!ftr_instruction_equal(&word, &status->instruction) ||
 	    router->id != status->instructor || status->held_until)
 		ftr_domain_tell(domain, FTR_EVENT_INSTRUCTION,
-				"%s instructs: mode %s, algorithm %s, operation %s",
+				"%s instructs: mode %s, %s %s, operation %s",
 				FTR_ID_TEXT(domain, router->id), ftr_mode_name(word.mode),
-				algorithm ? algorithm->name : "unknown",
-				ftr_operation_name(word.operation));
+				word.behavior ? "flood-behavior" : "algorithm",
+				name ? name : "unknown", ftr_operation_name(word.operation));
 	status->instruction = word;
 	status->instructor = router->id;
 	status->held_until = 0;

@@ -9,6 +9,8 @@
 #include "domain/state.h"
 
 #include "base/mem.h"
+#include "wire/codes.h"
+#include "wire/tlv.h"
 
 /* New parts leave room for repairs. */
 #define FILL_PERCENT 85
@@ -17,6 +19,7 @@ void ftr_leading_clear(struct ftr_leading *leading)
 {
 	ftr_graph_free(leading->topology);
 	free(leading->firsts.items);
+	free(leading->roster.ids);
 	*leading = (struct ftr_leading){ .until = leading->until };
 }
 
@@ -96,7 +99,7 @@ static struct ftr_graph *without_lans(const struct ftr_graph *topology)
 	return plan;
 }
 
-static void publish(struct ftr_domain *domain)
+static void publish_links(struct ftr_domain *domain)
 {
 	struct ftr_leading *leading = &domain->leading;
 	struct ftr_graph *plan = without_lans(leading->topology);
@@ -117,6 +120,32 @@ static void publish(struct ftr_domain *domain)
 	}
 	ftr_advert_set_parts(domain, &parts);
 	ftr_graph_free(plan);
+}
+
+/* Each TLV travels alone, so it does not matter which part has it. */
+static void publish_paths(struct ftr_domain *domain)
+{
+	struct ftr_leading *leading = &domain->leading;
+	struct ftr_advert parts = { 0 };
+	struct ftr_writer tlvs = { 0 };
+
+	ftr_roster_update(&leading->roster, leading->topology);
+	ftr_paths_encode(domain->protocol, &leading->roster, leading->topology, &tlvs);
+	for (size_t done = 0, index = 1; done < tlvs.size; index++) {
+		size_t size = ftr_tlvs_fitting(domain->protocol,
+					       ftr_reader_of(tlvs.data + done, tlvs.size - done),
+					       leading->part_size);
+
+		if (!size || index > leading->max_parts) {
+			ftr_advert_clear(&parts);
+			break;
+		}
+		ftr_advert_set(&parts, index, tlvs.data + done, size);
+		done += size;
+	}
+	leading->refused = !parts.part_count;
+	ftr_advert_set_parts(domain, &parts);
+	ftr_writer_clear(&tlvs);
 }
 
 /* True if the parts must be laid out anew. */
@@ -167,7 +196,10 @@ static void lead(struct ftr_domain *domain, const struct ftr_algorithm *algorith
 	ftr_graph_free(leading->topology);
 	leading->topology = topology;
 	leading->algorithm = algorithm->number;
-	publish(domain);
+	if (domain->protocol == FTR_BGP)
+		publish_paths(domain);
+	else
+		publish_links(domain);
 }
 
 void ftr_leading_update(struct ftr_domain *domain)
@@ -178,9 +210,13 @@ void ftr_leading_update(struct ftr_domain *domain)
 	struct ftr_leading *leading = &domain->leading;
 	bool takes_part = ftr_domain_takes_part(domain) && status->instruction.mode != FTR_MODE_NONE;
 
-	if (takes_part && algorithm && status->leaders.count &&
+	if (status->instruction.algorithm == FTR_ALGORITHM_LEADERS_OWN)
+		algorithm = ftr_algorithm_numbered(domain->config.instruction.algorithm);
+	if (takes_part && algorithm && !domain->view.any_session && status->leaders.count &&
 	    status->leaders.ids[0] == domain->host.id) {
 		lead(domain, algorithm);
+		if (leading->refused)
+			ftr_domain_warn(domain, "the flooding topology is too large to advertise");
 		return;
 	}
 	/* 9.5: the old FT stays while the new one takes over. */

@@ -6,11 +6,14 @@
  */
 #include "domain/state.h"
 
+#include "wire/codes.h"
+
 /* A leader has a priority, and the algorithm. */
 static bool eligible(const struct ftr_router *router, const struct ftr_instruction *instruction)
 {
 	return router->information.priority &&
-	       ftr_information_supports(&router->information, instruction->algorithm);
+	       (instruction->algorithm == FTR_ALGORITHM_LEADERS_OWN ||
+		ftr_information_supports(&router->information, instruction->algorithm));
 }
 
 /* The highest priority, then the highest ID. */

@@ -26,6 +26,7 @@ static const struct {
 	[FTR_WHY_LAN] = { "lan", "a LAN always floods" },
 	[FTR_WHY_VIRTUAL] = { "virtual", "a virtual link always floods" },
 	[FTR_WHY_UNRELIABLE] = { "unreliable", "may not deliver everything" },
+	[FTR_WHY_LEGACY] = { "no-reduction", "the peer takes no part" },
 	[FTR_WHY_OFF_TOPOLOGY] = { "off-topology", "off the flooding topology" },
 	[FTR_WHY_PARALLEL] = { "parallel", "a parallel link floods" },
 	[FTR_WHY_PACED] = { "paced", "waits its turn to flood" },
@@ -84,6 +85,8 @@ static enum ftr_why call_for(const struct ftr_domain *domain, const struct ftr_l
 
 	if (link->flags & FTR_LINK_VIRTUAL)
 		return FTR_WHY_VIRTUAL;
+	if (domain->protocol == FTR_BGP && (far == FTR_NONE || view->graph->vertices[far].legacy))
+		return FTR_WHY_LEGACY;
 	if (on_lan(view, link, far))
 		return FTR_WHY_LAN;
 	if (link->flags & FTR_LINK_STALLED ||

@@ -8,6 +8,7 @@
 
 #include "algo/algo.h"
 #include "domain/view.h"
+#include "wire/paths.h"
 #include "wire/summary.h"
 
 /* What is remembered of a link, beside its entry in `links`. */
@@ -77,6 +78,9 @@ struct ftr_leading {
 	uint16_t part_size;
 	/* The first edge of each part, which stays so while the parts fit. */
 	struct ftr_edge_list firsts;
+	/* Where the FT goes as paths: their indices, and that they did not fit. */
+	struct ftr_roster roster;
+	bool refused;
 	/* When the parts are withdrawn, once it no longer leads. */
 	ftr_time until;
 };
@@ -106,7 +110,8 @@ struct ftr_domain {
 	struct ftr_view view;
 	/* Why the view has no graph. */
 	struct ftr_error no_view;
-	/* The graph or the marks on its edges differ from the last run's. */
+	/* The view is new; and its graph or the marks on its edges differ from the last run's. */
+	bool view_changed;
 	bool graph_changed;
 
 	/* topology.c */
@@ -156,6 +161,14 @@ bool ftr_backoff_due(struct ftr_domain *domain);
 struct ftr_graph *ftr_compute(struct ftr_domain *domain, const struct ftr_algorithm *algorithm,
 			      const struct ftr_graph *old);
 struct ftr_graph *ftr_compute_static(struct ftr_domain *domain);
+struct ftr_graph *ftr_compute_reflected(struct ftr_domain *domain, enum ftr_behavior behavior);
+
+/* reflect.c. By edge of the view, for free(). */
+bool *ftr_reflector_edges(const struct ftr_view *view, enum ftr_behavior behavior);
+
+/* sessions.c. Puts this router's sessions in its database; and in its Information TLV. */
+void ftr_sessions_note(struct ftr_domain *domain);
+void ftr_sessions_describe(struct ftr_domain *domain, struct ftr_information *information);
 
 /* follow.c. True if the leader's FT is new. */
 bool ftr_following_update(struct ftr_domain *domain);

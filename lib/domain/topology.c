@@ -13,6 +13,12 @@
  */
 #define PATIENCE_MS 15000
 
+static bool same_source(struct ftr_instruction one, struct ftr_instruction other)
+{
+	return one.mode == other.mode && one.algorithm == other.algorithm &&
+	       one.behavior == other.behavior;
+}
+
 static void tell_topology(struct ftr_domain *domain, const struct ftr_graph *topology,
 			  const char *cause)
 {
@@ -41,8 +47,7 @@ static const char *cause_of(const struct ftr_domain *domain, bool transfer)
 static void adopt(struct ftr_domain *domain, struct ftr_graph *topology,
 		  struct ftr_instruction source)
 {
-	bool transfer = source.mode != domain->source.mode ||
-			source.algorithm != domain->source.algorithm;
+	bool transfer = !same_source(source, domain->source);
 	uint64_t digest = ftr_graph_digest(topology);
 
 	if (domain->topology && transfer)
@@ -71,8 +76,7 @@ static void drop(struct ftr_domain *domain)
 
 static bool computation_due(struct ftr_domain *domain, struct ftr_instruction instruction)
 {
-	if (domain->graph_changed || domain->source.mode != instruction.mode ||
-	    domain->source.algorithm != instruction.algorithm)
+	if (domain->graph_changed || !same_source(instruction, domain->source))
 		ftr_backoff_start(domain);
 	return ftr_backoff_due(domain);
 }
@@ -98,6 +102,21 @@ static void run_static(struct ftr_domain *domain, struct ftr_instruction instruc
 	if (domain->source.mode == FTR_MODE_STATIC && domain->added_to_static)
 		ftr_domain_warn(domain, "the static links do not span the domain: %u more flood",
 				domain->added_to_static);
+}
+
+static void run_reflected(struct ftr_domain *domain, struct ftr_instruction instruction)
+{
+	/* Which routers are reflectors is no part of the graph. */
+	if (domain->view_changed)
+		ftr_backoff_start(domain);
+	if (!ftr_behavior_name(instruction.behavior)) {
+		ftr_domain_reason(domain, "%s instructs flood behavior %u, which this router lacks",
+				  FTR_ID_TEXT(domain, domain->status.instructor),
+				  instruction.behavior);
+		drop(domain);
+	} else if (computation_due(domain, instruction)) {
+		adopt(domain, ftr_compute_reflected(domain, instruction.behavior), instruction);
+	}
 }
 
 static void run_centralized(struct ftr_domain *domain, struct ftr_instruction instruction)
@@ -153,7 +172,7 @@ static void warn_of_routers(struct ftr_domain *domain)
 					"%s lacks the algorithm, and floods on all its links",
 					FTR_ID_TEXT(domain, domain->view.routers[i].id));
 	if (vertex != FTR_NONE && algorithm && algorithm->bounded &&
-	    domain->source.mode != FTR_MODE_STATIC)
+	    domain->source.mode <= FTR_MODE_DISTRIBUTED)
 		ftr_domain_warn(domain, "%s floods on %u links: its max-degree %u cannot be met",
 				FTR_ID_TEXT(domain, topology->vertices[vertex].id),
 				ftr_graph_degree(topology, vertex),
@@ -163,8 +182,13 @@ static void warn_of_routers(struct ftr_domain *domain)
 void ftr_topology_update(struct ftr_domain *domain)
 {
 	struct ftr_status *status = &domain->status;
-	enum ftr_mode mode = status->reason[0] ? FTR_MODE_NONE : status->instruction.mode;
+	enum ftr_mode mode = status->instruction.mode;
 
+	/* Another FT could count on a client to pass link states on. */
+	if (domain->view.any_session && mode != FTR_MODE_REFLECTOR)
+		ftr_domain_reason(domain, "there are route reflectors: use `mode route-reflector`");
+	if (status->reason[0])
+		mode = FTR_MODE_NONE;
 	if (mode == FTR_MODE_NONE)
 		drop(domain);
 	else if (mode != FTR_MODE_CENTRALIZED)
@@ -177,6 +201,8 @@ void ftr_topology_update(struct ftr_domain *domain)
 		run_distributed(domain, status->instruction);
 	else if (mode == FTR_MODE_STATIC)
 		run_static(domain, status->instruction);
+	else if (mode == FTR_MODE_REFLECTOR)
+		run_reflected(domain, status->instruction);
 	if (!domain->topology)
 		ftr_domain_reason(domain, "no flooding topology yet");
 

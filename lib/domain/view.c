@@ -89,7 +89,8 @@ static struct ftr_graph *one_way(const struct nodes *nodes, bool upwards)
 		for (size_t i = nodes->begin[from]; i < nodes->end[from]; i++) {
 			const struct ftr_ls *ls = nodes->states[i];
 
-			for (size_t k = 0; k < ls->adjacency_count; k++) {
+			for (size_t k = 0;
+			     k < ls->adjacency_count && !(ls->flags & FTR_LS_SESSIONS); k++) {
 				struct ftr_adjacency far = ls->adjacencies[k];
 				uint32_t to;
 
@@ -135,13 +136,17 @@ static struct ftr_graph *two_way(const struct nodes *nodes)
 	return graph;
 }
 
-/* A LAN of two routers becomes an ordinary edge; one of fewer, nothing. */
-static struct ftr_graph *without_small_lans(const struct ftr_graph *graph)
+/* A LAN of two routers becomes an ordinary edge; one of fewer, nothing. Adds the edges of `more`. */
+static struct ftr_graph *without_small_lans(const struct ftr_graph *graph,
+					    const struct ftr_graph *more)
 {
-	struct ftr_edge *edges = FTR_NEW(struct ftr_edge, graph->edge_count);
+	struct ftr_edge *edges = FTR_NEW(struct ftr_edge,
+					 (size_t)graph->edge_count + more->edge_count);
 	uint32_t count = 0;
 	struct ftr_graph *result;
 
+	for (uint32_t i = 0; i < more->edge_count; i++)
+		edges[count++] = more->edges[i];
 	for (uint32_t i = 0; i < graph->edge_count; i++) {
 		struct ftr_edge edge = graph->edges[i];
 		uint32_t members = ftr_graph_degree(graph, edge.high);
@@ -159,10 +164,48 @@ static struct ftr_graph *without_small_lans(const struct ftr_graph *graph)
 	return result;
 }
 
-static struct ftr_graph *reachable(const struct nodes *nodes, ftr_id self)
+static struct ftr_information information_of(const struct nodes *nodes, uint32_t node)
+{
+	struct ftr_control control = { 0 };
+	struct ftr_error error;
+
+	for (size_t i = nodes->begin[node]; i < nodes->end[node]; i++)
+		ftr_control_decode(FTR_BGP, nodes->states[i]->tlvs, nodes->states[i]->tlv_size,
+				   &control, &error);
+	return control.information;
+}
+
+/* One end's word is enough. This router's own count before it has advertised them. */
+static struct ftr_graph *reflector_sessions(const struct nodes *nodes, enum ftr_protocol protocol)
+{
+	struct ftr_edge_list edges = { 0 };
+	struct ftr_graph *graph;
+
+	for (uint32_t from = 0; protocol == FTR_BGP && from < nodes->count; from++) {
+		struct ftr_id_list listed = information_of(nodes, from).reflectors;
+		/* It has the highest key. */
+		const struct ftr_ls *own = nodes->states[nodes->end[from] - 1];
+		size_t own_count = own->flags & FTR_LS_SESSIONS ? own->adjacency_count : 0;
+
+		for (size_t i = 0; i < listed.count + own_count; i++) {
+			uint32_t to = nodes_find(nodes, i < own_count ? own->adjacencies[i].neighbor
+								      : listed.ids[i - own_count]);
+
+			if (to != FTR_NONE &&
+			    (i >= own_count || information_of(nodes, to).candidate))
+				ftr_edge_list_add(&edges, from, to);
+		}
+	}
+	graph = ftr_graph_new(nodes->vertices, nodes->count, edges.items, (uint32_t)edges.count);
+	free(edges.items);
+	return graph;
+}
+
+static struct ftr_graph *reachable(const struct nodes *nodes, const struct ftr_graph *sessions,
+				   ftr_id self)
 {
 	struct ftr_graph *advertised = two_way(nodes);
-	struct ftr_graph *all = without_small_lans(advertised);
+	struct ftr_graph *all = without_small_lans(advertised, sessions);
 	uint32_t source = ftr_graph_vertex(all, self);
 	uint32_t *hops = ftr_graph_hops(all, NULL, &source, 1);
 	bool *reached = FTR_NEW(bool, all->vertex_count);
@@ -249,6 +292,22 @@ static void mark_unreliable(struct ftr_view *view, enum ftr_protocol protocol, u
 	}
 }
 
+/*
+ * A BGP speaker without reduction is sent everything. One that has sessions with
+ * reflectors may have none on its links.
+ */
+static void mark_unreliable_bgp(struct ftr_view *view, uint32_t index)
+{
+	bool legacy = view->graph->vertices[index].legacy;
+	bool reflected = false;
+
+	FTR_EACH_ARC (view->graph, index, arc)
+		reflected |= view->sessions[arc->edge];
+	FTR_EACH_ARC (view->graph, index, arc)
+		view->unreliable[arc->edge] |= legacy || (reflected && !view->sessions[arc->edge]);
+	view->any_session |= reflected;
+}
+
 static void find_regions(struct ftr_view *view)
 {
 	bool *reliable = FTR_NEW(bool, view->graph->edge_count);
@@ -262,8 +321,11 @@ static void find_regions(struct ftr_view *view)
 static void fill(struct ftr_view *view, enum ftr_protocol protocol, const struct nodes *nodes,
 		 ftr_id self)
 {
-	struct ftr_graph *graph = reachable(nodes, self);
+	struct ftr_graph *sessions = reflector_sessions(nodes, protocol);
+	struct ftr_graph *graph = reachable(nodes, sessions, self);
 
+	view->sessions = ftr_graph_common_edges(graph, sessions);
+	ftr_graph_free(sessions);
 	view->graph = graph;
 	view->self = ftr_graph_vertex(graph, self);
 	while (view->router_count < graph->vertex_count &&
@@ -277,6 +339,8 @@ static void fill(struct ftr_view *view, enum ftr_protocol protocol, const struct
 		read_router(view, protocol, nodes, i);
 	for (uint32_t i = 0; i < view->router_count; i++)
 		mark_unreliable(view, protocol, i);
+	for (uint32_t i = 0; protocol == FTR_BGP && i < view->router_count; i++)
+		mark_unreliable_bgp(view, i);
 	find_regions(view);
 }
 
@@ -312,6 +376,7 @@ void ftr_view_clear(struct ftr_view *view)
 	free(view->sorted);
 	free(view->own);
 	free(view->configured);
+	free(view->sessions);
 	free(view->regions);
 	free(view->unreliable);
 	*view = (struct ftr_view){ 0 };

@@ -29,6 +29,9 @@ struct ftr_view {
 	struct ftr_ls *own;
 	/* By edge: one of its ends has it as a static link. */
 	bool *configured;
+	/* By edge: it is a BGP session with a route reflector. */
+	bool *sessions;
+	bool any_session;
 	/* By edge: it cannot be counted on to deliver every link state. */
 	bool *unreliable;
 	/* By vertex: its part of the graph of reliable edges. */

@@ -37,7 +37,8 @@ static bool links_at_rest(const struct ftr_sim *sim, const struct ftr_node *node
 		enum ftr_why why = status->links[i].why;
 
 		if (why != FTR_WHY_STANDARD && why != FTR_WHY_TOPOLOGY &&
-		    why != FTR_WHY_OFF_TOPOLOGY && why != FTR_WHY_UNRELIABLE)
+		    why != FTR_WHY_OFF_TOPOLOGY && why != FTR_WHY_UNRELIABLE &&
+		    why != FTR_WHY_LEGACY)
 			return ftr_fail(error, "%s still has %s as \"%s\"", ID(sim, node),
 					status->links[i].link.interface, ftr_why_name(why));
 	}

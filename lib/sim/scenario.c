@@ -101,14 +101,14 @@ static void set_up(struct scenario *scenario, enum ftr_sabotage sabotage)
 	}
 
 	*options = ftr_sim_default_options();
-	options->protocol = one_in(scenario, 2) ? FTR_OSPF : FTR_ISIS;
+	options->protocol = FTR_OSPF + below(scenario, FTR_BGP);
 	options->seed = ftr_random_next(&scenario->random);
 	options->delay_ms = one_in(scenario, 2) ? 5 : 100;
 	options->loss_percent = one_in(scenario, 3) ? 10 : 0;
 	options->retransmit_ms = 500;
 	options->throttle_ms = one_in(scenario, 4) ? 2000 : 100;
 	/* The small one spreads an FT over several parts. */
-	options->part_size = one_in(scenario, 2) ? 36 : 1400;
+	options->part_size = options->protocol != FTR_BGP && one_in(scenario, 2) ? 36 : 1400;
 	options->sabotage = sabotage;
 	scenario->sim = ftr_sim_new(scenario->graph, options);
 

@@ -26,14 +26,31 @@
 #define FTR_ISIS_TLV_SUMMARY	 155
 #define FTR_ISIS_TLV_STATIC	 156
 
+/*
+ * BGP-LS TLVs, from the private range: the BGP draft's, and then ours. The first four
+ * and the Instruction and Information TLVs are attributes of the Node NLRI.
+ */
+#define FTR_BGP_TLV_LEADER_PRIORITY 65001
+#define FTR_BGP_TLV_NODE_FLOOD	    65002
+#define FTR_BGP_TLV_NODE_ALGORITHM  65003
+#define FTR_BGP_TLV_ALGORITHMS	    65004
+#define FTR_BGP_TLV_NODE_IDS	    65005
+#define FTR_BGP_TLV_PATHS	    65006
+#define FTR_BGP_TLV_CONNECTION	    65007
+#define FTR_BGP_TLV_INSTRUCTION	    65010
+#define FTR_BGP_TLV_INFORMATION	    65011
+#define FTR_BGP_TLV_STATIC	    65012
+
 /* Sub-TLVs of the Information TLV. Only the first is the draft's. */
 #define FTR_SUB_LEADERS	   1
 #define FTR_SUB_ALGORITHMS 2
 #define FTR_SUB_MAX_DEGREE 3
 #define FTR_SUB_DETECTION  4
 #define FTR_SUB_UNRELIABLE 5
+#define FTR_SUB_REFLECTORS 6
 
 /* Algorithms. */
+#define FTR_ALGORITHM_LEADERS_OWN	 0
 #define FTR_ALGORITHM_MIN_DEGREE	 1
 #define FTR_ALGORITHM_LEAF_CONSTRAINT	 2
 #define FTR_ALGORITHM_RESILIENT		 200

@@ -2,13 +2,15 @@
 /* The Instruction and Information TLVs, each encoder beside its decoder. */
 #include "wire/control.h"
 
+#include "wire/bgp.h"
 #include "wire/codes.h"
 #include "wire/tlv.h"
 
-/* OP (3 bits), MOD (3), Algorithm (8), reserved (15), NL (3). */
+/* OP (3 bits), MOD (3), Algorithm (8), reserved (15), NL (3). BGP takes 8 of the 15. */
 #define OPERATION_SHIFT 29
 #define MODE_SHIFT	26
 #define ALGORITHM_SHIFT 18
+#define BEHAVIOR_SHIFT	8
 #define THREE_BITS	7
 
 const char *ftr_mode_name(enum ftr_mode mode)
@@ -20,10 +22,20 @@ const char *ftr_mode_name(enum ftr_mode mode)
 		return "distributed";
 	case FTR_MODE_STATIC:
 		return "static";
+	case FTR_MODE_REFLECTOR:
+		return "route-reflector";
 	case FTR_MODE_NONE:
 		break;
 	}
 	return "none";
+}
+
+const char *ftr_behavior_name(unsigned int behavior)
+{
+	static const char *const names[] = { NULL, "lowest", "highest", "two-lowest",
+					     "two-highest" };
+
+	return behavior < FTR_COUNT(names) ? names[behavior] : NULL;
 }
 
 const char *ftr_operation_name(enum ftr_operation operation)
@@ -34,35 +46,44 @@ const char *ftr_operation_name(enum ftr_operation operation)
 bool ftr_instruction_equal(const struct ftr_instruction *left, const struct ftr_instruction *right)
 {
 	return left->mode == right->mode && left->operation == right->operation &&
-	       left->algorithm == right->algorithm && left->leaders == right->leaders;
+	       left->algorithm == right->algorithm && left->leaders == right->leaders &&
+	       left->behavior == right->behavior;
 }
 
 static uint16_t instruction_type(enum ftr_protocol protocol)
 {
+	if (protocol == FTR_BGP)
+		return FTR_BGP_TLV_INSTRUCTION;
 	return protocol == FTR_ISIS ? FTR_ISIS_TLV_INSTRUCTION : FTR_OSPF_TLV_INSTRUCTION;
 }
 
 static uint16_t information_type(enum ftr_protocol protocol)
 {
+	if (protocol == FTR_BGP)
+		return FTR_BGP_TLV_INFORMATION;
 	return protocol == FTR_ISIS ? FTR_ISIS_TLV_INFORMATION : FTR_OSPF_TLV_INFORMATION;
 }
 
 void ftr_instruction_encode(enum ftr_protocol protocol, const struct ftr_instruction *instruction,
 			    struct ftr_writer *out)
 {
-	size_t start = ftr_tlv_open(protocol, out, instruction_type(protocol));
+	size_t start;
 
+	if (protocol == FTR_BGP)
+		ftr_bgp_instruction_encode(instruction, out);
+	start = ftr_tlv_open(protocol, out, instruction_type(protocol));
 	ftr_put(out,
 		(uint32_t)instruction->operation << OPERATION_SHIFT |
 			(uint32_t)instruction->mode << MODE_SHIFT |
 			(uint32_t)instruction->algorithm << ALGORITHM_SHIFT |
+			(uint32_t)instruction->behavior << BEHAVIOR_SHIFT |
 			(instruction->leaders & THREE_BITS),
 		4);
 	ftr_tlv_close(protocol, out, start);
 }
 
-static bool instruction_decode(struct ftr_reader value, struct ftr_instruction *instruction,
-			       struct ftr_error *error)
+static bool instruction_decode(enum ftr_protocol protocol, struct ftr_reader value,
+			       struct ftr_instruction *instruction, struct ftr_error *error)
 {
 	size_t length = value.left;
 	uint32_t word = ftr_get32(&value);
@@ -75,7 +96,8 @@ static bool instruction_decode(struct ftr_reader value, struct ftr_instruction *
 	/* 6.1: "When any of the other values is received, it is ignored." */
 	if (operation != FTR_OPERATION_REDUCE && operation != FTR_OPERATION_NORMAL)
 		return ftr_fail(error, "Instruction TLV with unknown OP %u", operation);
-	if (mode < FTR_MODE_CENTRALIZED || mode > FTR_MODE_STATIC)
+	if (mode < FTR_MODE_CENTRALIZED ||
+	    mode > (protocol == FTR_BGP ? FTR_MODE_REFLECTOR : FTR_MODE_STATIC))
 		return ftr_fail(error, "Instruction TLV with unknown MOD %u", mode);
 
 	*instruction = (struct ftr_instruction){
@@ -83,6 +105,7 @@ static bool instruction_decode(struct ftr_reader value, struct ftr_instruction *
 		.operation = operation,
 		.algorithm = (uint8_t)(word >> ALGORITHM_SHIFT),
 		.leaders = word & THREE_BITS,
+		.behavior = mode == FTR_MODE_REFLECTOR ? (uint8_t)(word >> BEHAVIOR_SHIFT) : 0,
 	};
 	return true;
 }
@@ -95,6 +118,19 @@ bool ftr_information_supports(const struct ftr_information *information, uint8_t
 void ftr_information_add_algorithm(struct ftr_information *information, uint8_t algorithm)
 {
 	information->algorithms[algorithm / 8] |= (uint8_t)(1 << algorithm % 8);
+}
+
+void ftr_algorithms_encode(const struct ftr_information *information, struct ftr_writer *out)
+{
+	for (unsigned int number = 0; number <= UINT8_MAX; number++)
+		if (ftr_information_supports(information, (uint8_t)number))
+			ftr_put(out, number, 1);
+}
+
+void ftr_algorithms_decode(struct ftr_reader value, struct ftr_information *information)
+{
+	while (value.left)
+		ftr_information_add_algorithm(information, ftr_get8(&value));
 }
 
 static void number_encode(enum ftr_protocol protocol, uint16_t type, uint16_t number,
@@ -140,22 +176,25 @@ static bool list_decode(enum ftr_protocol protocol, struct ftr_reader value,
 void ftr_information_encode(enum ftr_protocol protocol, const struct ftr_information *information,
 			    struct ftr_writer *out)
 {
-	size_t start = ftr_tlv_open(protocol, out, information_type(protocol));
-	size_t algorithms;
+	size_t start;
 
+	if (protocol == FTR_BGP)
+		ftr_bgp_information_encode(information, out);
+	start = ftr_tlv_open(protocol, out, information_type(protocol));
 	ftr_put(out, information->priority, 1);
 	ftr_put(out, 0, 3);
 
 	list_encode(protocol, FTR_SUB_LEADERS, &information->leaders, out);
-	algorithms = ftr_tlv_open(protocol, out, FTR_SUB_ALGORITHMS);
-	for (unsigned int number = 0; number <= UINT8_MAX; number++)
-		if (ftr_information_supports(information, (uint8_t)number))
-			ftr_put(out, number, 1);
-	ftr_tlv_close(protocol, out, algorithms);
+	if (protocol != FTR_BGP) {
+		size_t algorithms = ftr_tlv_open(protocol, out, FTR_SUB_ALGORITHMS);
 
+		ftr_algorithms_encode(information, out);
+		ftr_tlv_close(protocol, out, algorithms);
+	}
 	number_encode(protocol, FTR_SUB_MAX_DEGREE, information->max_degree, out);
 	number_encode(protocol, FTR_SUB_DETECTION, information->detection_seconds, out);
 	list_encode(protocol, FTR_SUB_UNRELIABLE, &information->unreliable, out);
+	list_encode(protocol, FTR_SUB_REFLECTORS, &information->reflectors, out);
 	ftr_tlv_close(protocol, out, start);
 }
 
@@ -166,8 +205,7 @@ static bool sub_tlv_decode(enum ftr_protocol protocol, struct ftr_tlv sub,
 	case FTR_SUB_LEADERS:
 		return list_decode(protocol, sub.value, &information->leaders);
 	case FTR_SUB_ALGORITHMS:
-		while (sub.value.left)
-			ftr_information_add_algorithm(information, ftr_get8(&sub.value));
+		ftr_algorithms_decode(sub.value, information);
 		return true;
 	case FTR_SUB_MAX_DEGREE:
 		return number_decode(sub.value, &information->max_degree);
@@ -175,6 +213,8 @@ static bool sub_tlv_decode(enum ftr_protocol protocol, struct ftr_tlv sub,
 		return number_decode(sub.value, &information->detection_seconds);
 	case FTR_SUB_UNRELIABLE:
 		return list_decode(protocol, sub.value, &information->unreliable);
+	case FTR_SUB_REFLECTORS:
+		return list_decode(protocol, sub.value, &information->reflectors);
 	default:
 		/* From a later release. */
 		return true;
@@ -211,11 +251,14 @@ bool ftr_control_decode(enum ftr_protocol protocol, const uint8_t *tlvs, size_t 
 	while (ftr_tlv_next(protocol, &reader, &tlv)) {
 		if (tlv.type == instruction_type(protocol) &&
 		    control->instruction.mode == FTR_MODE_NONE)
-			good &= instruction_decode(tlv.value, &control->instruction, error);
+			good &= instruction_decode(protocol, tlv.value, &control->instruction,
+						   error);
 		else if (tlv.type == information_type(protocol) && !control->has_information)
 			good &= information_decode(protocol, tlv.value, control, error);
 	}
 	if (reader.failed)
 		return ftr_fail(error, "TLV %u runs past the end", tlv.type);
+	if (protocol == FTR_BGP)
+		good &= ftr_bgp_control_decode(ftr_reader_of(tlvs, size), control, error);
 	return good;
 }

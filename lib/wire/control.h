@@ -11,6 +11,16 @@ enum ftr_mode {
 	FTR_MODE_CENTRALIZED = 1,
 	FTR_MODE_DISTRIBUTED = 2,
 	FTR_MODE_STATIC = 3,
+	/* BGP only. */
+	FTR_MODE_REFLECTOR = 4,
+};
+
+/* The BGP draft's Flood-behavior: which route reflectors get the link states, by their IDs. */
+enum ftr_behavior {
+	FTR_BEHAVIOR_LOWEST = 1,
+	FTR_BEHAVIOR_HIGHEST = 2,
+	FTR_BEHAVIOR_TWO_LOWEST = 3,
+	FTR_BEHAVIOR_TWO_HIGHEST = 4,
 };
 
 enum ftr_operation {
@@ -19,6 +29,8 @@ enum ftr_operation {
 };
 
 const char *ftr_mode_name(enum ftr_mode mode);
+/* NULL for one that is unknown. */
+const char *ftr_behavior_name(unsigned int behavior);
 const char *ftr_operation_name(enum ftr_operation operation);
 
 struct ftr_instruction {
@@ -27,6 +39,8 @@ struct ftr_instruction {
 	uint8_t algorithm;
 	/* NL: how many leaders to select. */
 	uint8_t leaders;
+	/* With FTR_MODE_REFLECTOR, an enum ftr_behavior; else 0. */
+	uint8_t behavior;
 };
 
 bool ftr_instruction_equal(const struct ftr_instruction *left, const struct ftr_instruction *right);
@@ -54,10 +68,16 @@ struct ftr_information {
 	 * adjacency stands. A full list stands for all neighbours.
 	 */
 	struct ftr_id_list unreliable;
+	/* BGP: it has a Leader Priority TLV, as a reflector does; and its peers that have. */
+	bool candidate;
+	struct ftr_id_list reflectors;
 };
 
 bool ftr_information_supports(const struct ftr_information *information, uint8_t algorithm);
 void ftr_information_add_algorithm(struct ftr_information *information, uint8_t algorithm);
+/* As a byte for each. */
+void ftr_algorithms_encode(const struct ftr_information *information, struct ftr_writer *out);
+void ftr_algorithms_decode(struct ftr_reader value, struct ftr_information *information);
 
 void ftr_instruction_encode(enum ftr_protocol protocol, const struct ftr_instruction *instruction,
 			    struct ftr_writer *out);

@@ -14,6 +14,8 @@ static uint16_t summary_type(enum ftr_protocol protocol)
 
 static uint16_t static_type(enum ftr_protocol protocol)
 {
+	if (protocol == FTR_BGP)
+		return FTR_BGP_TLV_STATIC;
 	return protocol == FTR_ISIS ? FTR_ISIS_TLV_STATIC : FTR_OSPF_TLV_STATIC;
 }
 

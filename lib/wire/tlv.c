@@ -46,6 +46,17 @@ bool ftr_tlv_next(enum ftr_protocol protocol, struct ftr_reader *reader, struct 
 	return !reader->failed;
 }
 
+size_t ftr_tlvs_fitting(enum ftr_protocol protocol, struct ftr_reader tlvs, size_t room)
+{
+	size_t total = tlvs.left;
+	struct ftr_tlv tlv;
+	size_t size = 0;
+
+	while (ftr_tlv_next(protocol, &tlvs, &tlv) && total - tlvs.left <= room)
+		size = total - tlvs.left;
+	return size;
+}
+
 size_t ftr_tlv_open(enum ftr_protocol protocol, struct ftr_writer *writer, uint16_t type)
 {
 	ftr_put(writer, type, field_size(protocol));

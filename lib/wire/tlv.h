@@ -16,6 +16,9 @@ struct ftr_tlv {
 /* False at the end, and at a TLV that overruns it, which fails the reader. */
 bool ftr_tlv_next(enum ftr_protocol protocol, struct ftr_reader *reader, struct ftr_tlv *tlv);
 
+/* The size of the longest run of whole TLVs at the start that has at most `room` bytes. */
+size_t ftr_tlvs_fitting(enum ftr_protocol protocol, struct ftr_reader tlvs, size_t room);
+
 /* Write the value between the two calls; it must fit the length field. */
 size_t ftr_tlv_open(enum ftr_protocol protocol, struct ftr_writer *writer, uint16_t type);
 void ftr_tlv_close(enum ftr_protocol protocol, struct ftr_writer *writer, size_t start);

@@ -82,7 +82,7 @@ void rig_advertise(struct rig *rig, ftr_id router, const struct ftr_instruction 
 void rig_instruct(struct rig *rig, ftr_id router, enum ftr_operation operation)
 {
 	const struct ftr_instruction instruction = { FTR_MODE_DISTRIBUTED, operation,
-						     FTR_ALGORITHM_MIN_DEGREE, 2 };
+						     FTR_ALGORITHM_MIN_DEGREE, 2, 0 };
 
 	rig_advertise(rig, router, &instruction, (struct ftr_information){ 0 });
 }
