@@ -112,10 +112,10 @@ class Fabric:
 
     def _set_carrier(self, routers: Iterable[Router]) -> None:
         for router in routers:
+            up = {port.link for port in router.node.ports if router.powered} - self._cut
             router.namespace.ip(
                 [
-                    f"link set {port.name} "
-                    + ("up" if router.powered and port.link not in self._cut else "down")
+                    f"link set {port.name} {'up' if port.link in up else 'down'}"
                     for port in router.node.ports
                 ]
             )

@@ -133,7 +133,7 @@ class Ospf(Protocol):
             return []
         (count,) = struct.unpack_from("!I", packet, offset + OSPF_HEADER)
         offset += OSPF_HEADER + 4
-        found = []
+        found: list[LinkState] = []
         while len(found) < count and offset + LSA_HEADER.size <= len(packet):
             kind, identifier, router, sequence, size = LSA_HEADER.unpack_from(
                 packet, offset
