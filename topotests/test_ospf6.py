@@ -200,7 +200,7 @@ def test_a_router_takes_part_again_after_each_upset(build, protocol):
     router.vtysh("clear ipv6 ospf6 process")
     instruct_and_wait("reduce", "reducing")
     wait_live(fabric["e"], lsa_name(RI_LSA, "0.0.0.0", "10.255.9.9"))
-    eventually(fabric.check_routes)
+    fabric.wait_in_step()
 
     reduction.configure("e", "shutdown")
     wait_flushed(router, lsa_name(RI_LSA, "0.0.0.0", fabric["e"].node.router_id))

@@ -16,6 +16,7 @@ from .topology import Node
 IPV6_HEADER = 40
 OSPF_HEADER = 16
 LSA_HEADER = struct.Struct("!HH4s4sIHH")
+BEST_ROUTE = re.compile(r"^\*N \w\w (\S+)(.*(?:\n {4}.*)*)", re.MULTILINE)
 # ospf6d delays an acknowledgement for so many seconds, whatever its other timers.
 ACKNOWLEDGEMENT_DELAY = 3
 
@@ -122,14 +123,11 @@ class Ospf6(Protocol):
         return database
 
     def routes(self, router: Router) -> Routes:
-        listing = router.show_json(self.daemon, "show ipv6 ospf6 route")
+        # The JSON has one route for each prefix, and that need not be the best.
+        listing = router.show(self.daemon, "show ipv6 ospf6 route")
         return {
-            network: frozenset(
-                hop["interfaceName"]
-                for hop in route["nextHops"]
-                if hop["nextHop"].startswith("fe80:")
-            )
-            for network, route in listing.get("routes", {}).items()
+            network: frozenset(re.findall(r"fe80:\S* +(\w+)", hops))
+            for network, hops in BEST_ROUTE.findall(listing)
         }
 
     def link_states(self, frame: bytes) -> list[LinkState]:
@@ -140,7 +138,7 @@ class Ospf6(Protocol):
             return []
         (count,) = struct.unpack_from("!I", packet, IPV6_HEADER + OSPF_HEADER)
         offset = IPV6_HEADER + OSPF_HEADER + 4
-        found = []
+        found: list[LinkState] = []
         for _ in range(count):
             _, kind, identifier, router, sequence, _, size = LSA_HEADER.unpack_from(
                 packet, offset
