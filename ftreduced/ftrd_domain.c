@@ -13,6 +13,7 @@
 #include "ftrd_domain.h"
 #include "ftrd_errors.h"
 #include "ftrd_session.h"
+#include "ftrd_worker.h"
 #include "zapi.h"
 
 DEFINE_MGROUP(FTREDUCED, "ftreduced");
@@ -157,6 +158,7 @@ void ftrd_domain_attach(struct ftrd_domain *domain, struct ftrd_session *session
 {
 	if (!domain->core)
 		domain->core = ftr_domain_new(domain->key.protocol, log_event, domain);
+	ftr_domain_set_runner(domain->core, ftrd_worker_run);
 	configure_core(domain);
 	ftr_domain_forget(domain->core);
 	forget_counters(domain);

@@ -95,11 +95,31 @@ void ftrd_session_lease(const struct ftrd_domain *domain)
 	send_batch(domain->session, &batch);
 }
 
+static void renew_leases(struct ftrd_session *session)
+{
+	struct ftr_writer batch = { 0 };
+	struct ftrd_domain *domain;
+
+	frr_each (ftrd_domains, &ftrd_domains, domain) {
+		if (domain->session != session)
+			continue;
+		domain->leased &= ftz_connected();
+		put_lease(domain, &batch);
+	}
+	send_batch(session, &batch);
+}
+
+void ftrd_session_renew_all(void)
+{
+	struct ftrd_session *session;
+
+	for (size_t at = 0; (session = ftr_map_next(&sessions, &at));)
+		renew_leases(session);
+}
+
 static void renew(struct event *timer)
 {
 	struct ftrd_session *session = EVENT_ARG(timer);
-	struct ftr_writer batch = { 0 };
-	struct ftrd_domain *domain;
 	ftr_time now = ftz_now();
 
 	/* After a hang of our own, what the module said meanwhile comes first. */
@@ -113,13 +133,7 @@ static void renew(struct event *timer)
 		session_end(session);
 		return;
 	}
-	frr_each (ftrd_domains, &ftrd_domains, domain) {
-		if (domain->session != session)
-			continue;
-		domain->leased &= ftz_connected();
-		put_lease(domain, &batch);
-	}
-	send_batch(session, &batch);
+	renew_leases(session);
 	ftz_schedule(&session->renewal_timer, renew, session, now + FTR_LEASE_RENEWAL_MS);
 }
 

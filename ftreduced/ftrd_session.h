@@ -16,5 +16,7 @@ void ftrd_session_finish(void);
 void ftrd_session_order(const struct ftrd_domain *domain, struct ftr_record record);
 /* Sends the domain's mask, with a new lease. */
 void ftrd_session_lease(const struct ftrd_domain *domain);
+/* Renews every lease now, for when the event loop cannot. */
+void ftrd_session_renew_all(void);
 
 #endif

@@ -6,6 +6,9 @@
 #include "graph/measure.h"
 #include "graph/sets.h"
 
+/* On fewer edges, no algorithm takes more than a small part of a lease. */
+#define LONG_JOB_EDGES 2000
+
 void ftr_backoff_start(struct ftr_domain *domain)
 {
 	struct ftr_backoff *backoff = &domain->backoff;
@@ -65,13 +68,32 @@ static struct ftr_graph *finish(struct ftr_domain *domain, bool *chosen)
 	return topology;
 }
 
+struct job {
+	const struct ftr_algorithm *algorithm;
+	const struct ftr_graph *graph;
+	const struct ftr_graph *old;
+	bool *chosen;
+};
+
+static void run_job(void *arg)
+{
+	struct job *job = arg;
+
+	job->chosen = job->old && job->algorithm->repair
+			      ? job->algorithm->repair(job->graph, job->old)
+			      : ftr_algorithm_run(job->algorithm, job->graph);
+}
+
 struct ftr_graph *ftr_compute(struct ftr_domain *domain, const struct ftr_algorithm *algorithm,
 			      const struct ftr_graph *old)
 {
-	const struct ftr_graph *graph = domain->view.graph;
+	struct job job = { algorithm, domain->view.graph, old, NULL };
 
-	return finish(domain, old && algorithm->repair ? algorithm->repair(graph, old)
-						       : ftr_algorithm_run(algorithm, graph));
+	if (domain->runner && job.graph->edge_count >= LONG_JOB_EDGES)
+		domain->runner(domain->listener_arg, run_job, &job);
+	else
+		run_job(&job);
+	return finish(domain, job.chosen);
 }
 
 static uint32_t count_of(const bool *flags, uint32_t count)

@@ -90,6 +90,11 @@ void ftr_domain_free(struct ftr_domain *domain)
 	free(domain);
 }
 
+void ftr_domain_set_runner(struct ftr_domain *domain, ftr_runner runner)
+{
+	domain->runner = runner;
+}
+
 void ftr_domain_configure(struct ftr_domain *domain, const struct ftr_config *config)
 {
 	domain->config = *config;

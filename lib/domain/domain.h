@@ -175,6 +175,14 @@ struct ftr_domain;
 struct ftr_domain *ftr_domain_new(enum ftr_protocol protocol, ftr_listener listener, void *arg);
 void ftr_domain_free(struct ftr_domain *domain);
 
+/*
+ * Runs `job` to its end, perhaps on another thread. Meanwhile ftr_domain_mask() may be
+ * called, and gives the last mask. `arg` is the listener's.
+ */
+typedef void (*ftr_runner)(void *arg, void (*job)(void *job_arg), void *job_arg);
+/* For the computations that may take long. Without one, they run in place. */
+void ftr_domain_set_runner(struct ftr_domain *domain, ftr_runner runner);
+
 void ftr_domain_configure(struct ftr_domain *domain, const struct ftr_config *config);
 void ftr_domain_set_statics(struct ftr_domain *domain, const struct ftr_static *statics,
 			    size_t count);

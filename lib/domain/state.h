@@ -89,6 +89,7 @@ struct ftr_domain {
 	enum ftr_protocol protocol;
 	ftr_listener listener;
 	void *listener_arg;
+	ftr_runner runner;
 
 	/* The inputs. The database holds struct ftr_ls. */
 	struct ftr_config config;

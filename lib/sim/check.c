@@ -47,7 +47,6 @@ static bool links_at_rest(const struct ftr_sim *sim, const struct ftr_node *node
 
 /* Of one connected part. */
 struct part {
-	const struct ftr_node *first;
 	const struct ftr_status *status;
 	const struct ftr_config *instructor;
 	bool has_leader;
@@ -79,10 +78,6 @@ static bool check_router(const struct ftr_sim *sim, const struct ftr_node *node,
 {
 	const struct ftr_status *status = ftr_sim_status(sim, node->index);
 
-	if (!part->first)
-		part->first = node;
-	if (!same_database(sim, node, part->first, error))
-		return false;
 	if (!node->domain || node->config.shutdown)
 		return true;
 	if (!status)
@@ -125,12 +120,28 @@ bool ftr_sim_prefix_arrived(const struct ftr_sim *sim, uint32_t router, uint32_t
 	return arrived;
 }
 
+bool ftr_sim_check_databases(const struct ftr_sim *sim, struct ftr_error *error)
+{
+	const struct ftr_node **firsts = FTR_NEW(const struct ftr_node *, sim->graph->vertex_count);
+	uint32_t *part_of = connected_parts(sim);
+	bool good = true;
+
+	for (uint32_t i = 0; good && i < sim->graph->vertex_count; i++) {
+		if (!firsts[part_of[i]])
+			firsts[part_of[i]] = &sim->nodes[i];
+		good = same_database(sim, &sim->nodes[i], firsts[part_of[i]], error);
+	}
+	free(part_of);
+	free(firsts);
+	return good;
+}
+
 bool ftr_sim_check(const struct ftr_sim *sim, struct ftr_error *error)
 {
 	const struct ftr_graph *graph = sim->graph;
 	struct part *parts = FTR_NEW(struct part, graph->vertex_count);
 	uint32_t *part_of = connected_parts(sim);
-	bool good = true;
+	bool good = ftr_sim_check_databases(sim, error);
 
 	for (uint32_t i = 0; i < graph->vertex_count; i++)
 		note_config(&parts[part_of[i]], &sim->nodes[i]);

@@ -94,5 +94,7 @@ struct ftr_sim_figures ftr_sim_take_figures(struct ftr_sim *sim);
  * if an instruction calls for that; and no link that floods only for the time being.
  */
 bool ftr_sim_check(const struct ftr_sim *sim, struct ftr_error *error);
+/* Only the first of those. */
+bool ftr_sim_check_databases(const struct ftr_sim *sim, struct ftr_error *error);
 
 #endif

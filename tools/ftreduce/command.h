@@ -24,6 +24,7 @@ struct command {
 
 extern const struct command plan_command;
 extern const struct command compare_command;
+extern const struct command simulate_command;
 
 /* Takes one of a command's own options, or returns usage_error(). */
 typedef bool option_handler(void *settings, int option, const char *value);

@@ -10,6 +10,7 @@
 static const struct command *const commands[] = {
 	&plan_command,
 	&compare_command,
+	&simulate_command,
 };
 
 static void print_help(void)
