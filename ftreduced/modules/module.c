@@ -52,6 +52,8 @@ struct ftm_link {
 	void *arg;
 	struct ftr_link report;
 	struct ftr_counters reported;
+	/* When the link began, or last had its periodic repair. */
+	ftr_time repaired;
 };
 
 static struct {
@@ -102,6 +104,17 @@ bool ftm_link_offer(struct ftm_link *link, const struct ftr_flood *flood)
 {
 	return ftr_gate_offer(&link->domain->gate, &link->gate, flood,
 			      link->gate.closed ? ftz_now() : 0);
+}
+
+bool ftm_link_skip_repair(struct ftm_link *link, uint32_t period_seconds)
+{
+	ftr_time now = ftz_now();
+	ftr_time latest = link->repaired + (ftr_time)link->domain->gate.repair_seconds * 1000;
+
+	if (link->gate.closed && now + (ftr_time)period_seconds * 1000 < latest)
+		return true;
+	link->repaired = now;
+	return false;
 }
 
 bool ftm_domain_owes(const struct ftm_domain *domain, struct ftr_key key)
@@ -180,6 +193,7 @@ struct ftm_link *ftm_link_new(struct ftm_domain *domain, const struct ftr_link *
 
 	link->domain = domain;
 	link->arg = arg;
+	link->repaired = ftz_now();
 	link->gate.number = ++module.last_link;
 	ftr_gate_add(&domain->gate, &link->gate);
 	set_link(link, *report, false);

@@ -90,6 +90,13 @@ bool ftm_link_offer(struct ftm_link *link, const struct ftr_flood *flood);
  */
 bool ftm_ls_take_significant(struct ftm_domain *domain, struct ftr_key key);
 
+/*
+ * Asked each time that the protocol's periodic repair is due on a link, which
+ * is every `period_seconds`. True to leave this one out: the link is closed, the
+ * FT is whole, and the next one is still within the mask's interval.
+ */
+bool ftm_link_skip_repair(struct ftm_link *link, uint32_t period_seconds);
+
 /* The neighbour sent a link state that the database had already. */
 void ftm_link_count_duplicate(struct ftm_link *link);
 

@@ -103,6 +103,9 @@ struct ftm_isis_link *ftm_isis_link_find(const struct ftm_isis_level *level,
 struct ftm_isis_link *ftm_isis_link_of_sender(const struct ftm_isis_level *level,
 					      const struct isis_circuit *circuit,
 					      const uint8_t *snpa);
+/* NULL if the circuit has no neighbour, or several. */
+const struct isis_adjacency *ftm_isis_sole_adjacency(const struct ftm_isis_level *level,
+						     const struct isis_circuit *circuit);
 /* Catches up with what no hook announces: addresses, MTUs, a level added. */
 void ftm_isis_links_refresh(struct ftm_isis_level *level);
 void ftm_isis_links_clear(struct ftm_isis_level *level);

@@ -9,6 +9,9 @@
  * A whole CSNP set from the neighbour makes isisd send all that the neighbour
  * lacks. So each end describes its database, and an end that hears no such
  * description sends everything, as ISO 10589 7.3.17 c) has it.
+ *
+ * After the exchange, a closed link leaves most periodic CSNPs out. isisd's timer
+ * keeps running, so the next one goes out on time when the link floods again.
  */
 #include "modules/isis/adapter.h"
 
@@ -66,7 +69,18 @@ static int on_csnp(struct isis_circuit *circuit, int number, const uint8_t *snpa
 	return 0;
 }
 
+static int on_periodic_csnp(struct isis_circuit *circuit, int number)
+{
+	const struct ftm_isis_level *level = ftm_isis_level_find(circuit->area, number);
+	const struct ftm_isis_link *link =
+		level ? ftm_isis_link_find(level, ftm_isis_sole_adjacency(level, circuit)) : NULL;
+
+	return link && !link->exchange_timer &&
+	       ftm_link_skip_repair(link->link, circuit->csnp_interval[number - 1]);
+}
+
 void ftm_isis_exchange_init(void)
 {
+	hook_register(isis_csnp_skip_hook, on_periodic_csnp);
 	hook_register(isis_csnp_hook, on_csnp);
 }

@@ -39,12 +39,8 @@ static bool offer(const struct ftm_isis_level *level, const struct isis_circuit 
 /* The one neighbour on a circuit, or 0. */
 static ftr_id sole_neighbor(const struct ftm_isis_level *level, const struct isis_circuit *circuit)
 {
-	const struct isis_adjacency *adjacency = NULL;
+	const struct isis_adjacency *adjacency = ftm_isis_sole_adjacency(level, circuit);
 
-	if (circuit->circ_type != CIRCUIT_T_BROADCAST)
-		adjacency = circuit->u.p2p.neighbor;
-	else if (listcount(circuit->u.bc.adjdb[level->number - 1]) == 1)
-		adjacency = listnode_head(circuit->u.bc.adjdb[level->number - 1]);
 	return adjacency ? ftm_isis_system(adjacency->sysid) : 0;
 }
 

@@ -27,6 +27,17 @@ struct ftm_isis_link *ftm_isis_link_of_sender(const struct ftm_isis_level *level
 	return ftm_isis_link_find(level, isis_adj_lookup_snpa(snpa, neighbors));
 }
 
+const struct isis_adjacency *ftm_isis_sole_adjacency(const struct ftm_isis_level *level,
+						     const struct isis_circuit *circuit)
+{
+	struct list *neighbors;
+
+	if (circuit->circ_type != CIRCUIT_T_BROADCAST)
+		return circuit->u.p2p.neighbor;
+	neighbors = circuit->u.bc.adjdb[level->number - 1];
+	return listcount(neighbors) == 1 ? listnode_head(neighbors) : NULL;
+}
+
 static uint32_t flags_of(const struct ftm_isis_level *level, struct isis_circuit *circuit)
 {
 	uint32_t flags = FTR_LINK_UP;
