@@ -233,6 +233,18 @@ DEFPY_YANG(ftrd_encoding, ftrd_encoding_cmd,
 	return edit(vty, no, "./encoding", encoding);
 }
 
+DEFPY_YANG(ftrd_signaling, ftrd_signaling_cmd,
+	   "[no] signaling ![<draft|rfc9667>$signaling]",
+	   NO_STR
+	   "Which TLVs this router speaks\n"
+	   "Those of the drafts (default)\n"
+	   "IS-IS: those of RFC 9667, Dynamic Flooding\n")
+{
+	if (!no && strmatch(signaling, "rfc9667") && !only_for(vty, FTR_ISIS, "RFC 9667"))
+		return CMD_WARNING_CONFIG_FAILED;
+	return edit(vty, no, "./signaling", signaling);
+}
+
 DEFPY_YANG(ftrd_timers_overlap, ftrd_timers_overlap_cmd,
 	   "[no] timers overlap ![(100-60000)$delay]",
 	   NO_STR
@@ -439,5 +451,6 @@ void ftrd_cli_init(void)
 	install_element(FLOODING_REDUCTION_NODE, &ftrd_timers_overlap_cmd);
 	install_element(FLOODING_REDUCTION_NODE, &ftrd_timers_csnp_cmd);
 	install_element(FLOODING_REDUCTION_NODE, &ftrd_behavior_cmd);
+	install_element(FLOODING_REDUCTION_NODE, &ftrd_signaling_cmd);
 	install_element(FLOODING_REDUCTION_NODE, &ftrd_shutdown_cmd);
 }

@@ -43,6 +43,7 @@ const struct frr_yang_module_info ftrd_nb_info = {
 		SETTING("/static/neighbor"),
 		SETTING("/protection/radius"),
 		SETTING("/encoding"),
+		SETTING("/signaling"),
 		SETTING("/timers/hold"),
 		SETTING("/timers/overlap"),
 		SETTING("/timers/csnp"),

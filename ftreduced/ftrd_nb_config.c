@@ -55,6 +55,7 @@ static struct ftr_config read_config(const struct lyd_node *dnode)
 		config.radius = yang_dnode_get_uint8(dnode, "protection/radius");
 	}
 	config.encoding = yang_dnode_get_enum(dnode, "encoding");
+	config.signaling = yang_dnode_get_enum(dnode, "signaling");
 	config.overlap_ms = yang_dnode_get_uint32(dnode, "timers/overlap");
 	config.repair_seconds = yang_dnode_get_uint16(dnode, "timers/csnp");
 	config.hold_ms = yang_dnode_get_uint32(dnode, "timers/hold");

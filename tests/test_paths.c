@@ -93,7 +93,7 @@ TEST(any_graph_comes_back_whatever_the_roster_was)
 		for (uint32_t i = 0; i < whole->vertex_count; i++)
 			kept[i] = !i || ftr_random_below(&random, 8);
 		graph = ftr_graph_subgraph(whole, kept, NULL);
-		ftr_roster_update(&roster, graph);
+		ftr_roster_update(FTR_BGP, &roster, graph);
 		ftr_paths_encode(FTR_BGP, &roster, graph, &out);
 		again = ftr_paths_decode(FTR_BGP, ftr_reader_of(out.data, out.size), &error);
 		assert_int_equal(ftr_graph_digest(again), ftr_graph_digest(graph));
@@ -137,7 +137,7 @@ TEST(a_node_that_goes_leaves_the_others_their_indices_and_paths)
 	kept[10] = false;
 	graphs[1] = ftr_graph_subgraph(graphs[0], kept, NULL);
 	for (size_t i = 0; i < 2; i++) {
-		ftr_roster_update(&roster, graphs[i]);
+		ftr_roster_update(FTR_BGP, &roster, graphs[i]);
 		ftr_paths_encode(FTR_BGP, &roster, graphs[i], &outs[i]);
 	}
 	/* The IDs before it in its TLV, and those after. */

@@ -17,14 +17,15 @@ static void put_samples(struct ftr_writer *out)
 	static struct ftr_part parts[] = { { tlvs, 2 }, { NULL, 0 }, { tlvs, 1 } };
 	const struct ftr_record records[] = {
 		{ FTR_RECORD_DOMAIN, 1, .key = { FTR_ISIS, "core", 2 } },
-		{ FTR_RECORD_HOST, 1, .host = { 5, 40, 3, 1400, "why not" } },
+		{ FTR_RECORD_HOST, 1, .host = { 5, 40, 3, 1400, "why not", 9 } },
 		{ FTR_RECORD_LINK, 1, .link = { 4, FTR_LINK_UP, 7, "eth0", { 10 }, { 0xfe } } },
 		{ FTR_RECORD_LINK_END, 1, .link = { .number = 4 } },
 		{ FTR_RECORD_LS, 1, .ls = { { 1, 2 }, 5, 1, "r5", adjacencies, 2, tlvs, 2 } },
 		{ FTR_RECORD_LS_END, 1, .ls = { .key = { 1, 2 } } },
 		{ FTR_RECORD_COUNTERS, 1, .counters = { 4, { 1, 2, 3, 4 } } },
 		{ FTR_RECORD_LEASED, 1, .leased = true },
-		{ FTR_RECORD_LEASE, 1, .lease = { { closed, 2, FTR_LONG_AGO, true }, 99 } },
+		{ FTR_RECORD_LEASE, 1,
+		  .lease = { { closed, 2, FTR_LONG_AGO, 300, closed, 1, closed + 1, 1 }, 99 } },
 		{ FTR_RECORD_ADVERT, 1, .advert = { parts, 3 } },
 		{ .type = FTR_RECORD_CLEAR_COUNTERS, .domain = 1 },
 		{ .type = FTR_RECORD_DOMAIN_END, .domain = 1 },

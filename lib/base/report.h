@@ -33,6 +33,8 @@ struct ftr_host {
 	uint16_t part_size;
 	/* Why it cannot take part, as advice to the operator; else empty. */
 	char obstacle[128];
+	/* IS-IS: for the Router Capability TLV; 0 if there is none. */
+	uint32_t router_id;
 };
 
 enum ftr_link_flag {
@@ -53,6 +55,8 @@ enum ftr_link_flag {
 	FTR_LINK_CLIENT = 1 << 7,
 	/* BGP: an internal peer and no client, so what it sends is not passed on to all. */
 	FTR_LINK_INTERNAL = 1 << 8,
+	/* RFC 9667: a hello on this link has a Flooding Request TLV. */
+	FTR_LINK_REQUESTED = 1 << 9,
 };
 
 /* One adjacency of this router. */
@@ -123,6 +127,11 @@ struct ftr_mask {
 	ftr_time forgive_before;
 	/* Periodic repair on the closed links may slow to this interval; 0 if it may not. */
 	uint16_t repair_seconds;
+	/* Under RFC 9667, more link numbers: to ask for flooding on, and to set the LEEF bit on. */
+	uint32_t *asking;
+	size_t asking_count;
+	uint32_t *marked;
+	size_t marked_count;
 };
 
 /* Whole TLVs, as on the wire. Empty means that there are none to advertise. */

@@ -9,6 +9,7 @@
 #include "algo/algo.h"
 #include "base/mem.h"
 #include "wire/bgp.h"
+#include "wire/capability.h"
 
 /* Long enough for every router to hear that an instruction was withdrawn. */
 #define LINGER_MS 5000
@@ -47,7 +48,7 @@ static void list_unreliable(struct ftr_domain *domain, struct ftr_id_list *list)
 	free(delivers);
 }
 
-static void put_information(struct ftr_domain *domain, struct ftr_writer *out)
+static struct ftr_information own_information(struct ftr_domain *domain)
 {
 	struct ftr_information information = {
 		.priority = domain->config.priority,
@@ -68,7 +69,22 @@ static void put_information(struct ftr_domain *domain, struct ftr_writer *out)
 		list_unreliable(domain, &information.unreliable);
 	if (domain->protocol == FTR_BGP)
 		ftr_sessions_describe(domain, &information);
-	ftr_information_encode(domain->protocol, &information, out);
+	return information;
+}
+
+static void put_control(struct ftr_domain *domain, bool instructs, struct ftr_writer *out)
+{
+	struct ftr_control control = { .information = own_information(domain) };
+
+	if (instructs)
+		control.instruction = domain->config.instruction;
+	if (ftr_domain_speaks_rfc(domain)) {
+		ftr_capability_encode(domain->host.router_id, &control, out);
+		return;
+	}
+	if (instructs)
+		ftr_instruction_encode(domain->protocol, &control.instruction, out);
+	ftr_information_encode(domain->protocol, &control.information, out);
 }
 
 /* A reflector's would be too many, and its clients tell the same. */
@@ -109,14 +125,13 @@ void ftr_advert_set_parts(struct ftr_domain *domain, struct ftr_advert *parts)
 void ftr_advert_update(struct ftr_domain *domain)
 {
 	bool takes_part = ftr_domain_takes_part(domain);
-	bool instructs = takes_part && domain->config.instruction.mode != FTR_MODE_NONE;
+	bool instructs = takes_part && domain->config.instruction.mode != FTR_MODE_NONE &&
+			 !ftr_instruction_obstacle(domain);
 	struct ftr_writer tlvs = { 0 };
 
-	if (instructs)
-		ftr_instruction_encode(domain->protocol, &domain->config.instruction, &tlvs);
 	if (lingering(domain, instructs) ||
 	    (takes_part && domain->status.instruction.mode != FTR_MODE_NONE))
-		put_information(domain, &tlvs);
+		put_control(domain, instructs, &tlvs);
 	if (domain->protocol == FTR_BGP && domain->status.state == FTR_REDUCING)
 		put_connections(domain, &tlvs);
 

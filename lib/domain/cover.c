@@ -67,6 +67,17 @@ static bool is_split(const struct ftr_view *view, const uint32_t *parts)
 	return split;
 }
 
+/* Parts are numbered by their lowest IDs, so one that is only a LAN comes after these. */
+static uint32_t last_with_router(const struct ftr_view *view, const uint32_t *parts)
+{
+	uint32_t last = 0;
+
+	for (uint32_t i = 0; i < view->router_count; i++)
+		if (parts[i] > last)
+			last = parts[i];
+	return last;
+}
+
 void ftr_cover_update(struct ftr_domain *domain)
 {
 	const struct ftr_view *view = &domain->view;
@@ -90,7 +101,7 @@ void ftr_cover_update(struct ftr_domain *domain)
 	parts = ftr_graph_parts(view->graph, alive, &part_count);
 	for (uint32_t i = 0; i < view->graph->vertex_count; i++)
 		cover->connected[i] = parts[i] == parts[view->self];
-	cover->spans = part_count == view->region_count;
+	cover->spans = last_with_router(view, parts) == last_with_router(view, view->regions);
 	cover->whole = cover->spans && !cover->failed;
 	cover->split = !cover->spans && is_split(view, parts);
 	if (cover->split)

@@ -86,6 +86,8 @@ void ftr_domain_free(struct ftr_domain *domain)
 	ftr_leading_clear(&domain->leading);
 	ftr_cover_clear(&domain->cover);
 	free(domain->mask.closed);
+	free(domain->mask.asking);
+	free(domain->mask.marked);
 	ftr_advert_clear(&domain->advert);
 	free(domain);
 }
@@ -97,6 +99,15 @@ void ftr_domain_set_runner(struct ftr_domain *domain, ftr_runner runner)
 
 void ftr_domain_configure(struct ftr_domain *domain, const struct ftr_config *config)
 {
+	/* What was heard in the other signalling no longer counts. */
+	if (config->signaling != domain->config.signaling) {
+		domain->database_changed = true;
+		domain->status.instruction.operation = FTR_OPERATION_NORMAL;
+		domain->linger_end = FTR_LONG_AGO;
+		domain->leading.until = FTR_LONG_AGO;
+		ftr_leading_clear(&domain->leading);
+		ftr_following_clear(&domain->following);
+	}
 	domain->config = *config;
 }
 
@@ -248,8 +259,8 @@ static void update_view(struct ftr_domain *domain)
 	domain->view_changed = domain->database_changed;
 	domain->graph_changed = false;
 	if (domain->database_changed) {
-		ftr_view_build(&domain->view, domain->protocol, &domain->database, domain->host.id,
-			       &domain->no_view);
+		ftr_view_build(&domain->view, domain->protocol, domain->config.signaling,
+			       &domain->database, domain->host.id, &domain->no_view);
 		domain->graph_changed = !same_network(&old, &domain->view);
 		domain->database_changed = false;
 		ftr_view_clear(&old);
@@ -262,8 +273,14 @@ static void update_view(struct ftr_domain *domain)
 		ftr_domain_reason(domain, "shut down on this router");
 	if (domain->host.obstacle[0])
 		ftr_domain_reason(domain, "%s", domain->host.obstacle);
+	if (!ftr_domain_takes_part(domain))
+		ftr_domain_reason(domain, "RFC 9667 needs an IPv4 router ID, and zebra has none");
 	if (!domain->view.graph)
 		ftr_domain_reason(domain, "%s", domain->no_view.text);
+	if (domain->view.dissenter && domain->view.dissenter != domain->host.id)
+		ftr_domain_reason(domain, "%s instructs with `signaling %s`, unlike this router",
+				  FTR_ID_TEXT(domain, domain->view.dissenter),
+				  ftr_domain_speaks_rfc(domain) ? "draft" : "rfc9667");
 	if (domain->view.bad_tlv.text[0])
 		ftr_domain_warn(domain, "%s", domain->view.bad_tlv.text);
 }

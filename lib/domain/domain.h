@@ -31,6 +31,7 @@ struct ftr_config {
 	uint8_t priority;
 	/* 0 for no bound. */
 	uint16_t max_degree;
+	enum ftr_signaling signaling;
 	enum ftr_encoding encoding;
 	enum ftr_protection protection;
 	/* Routers this many hops from a split flood on all their links. */
@@ -74,6 +75,7 @@ enum ftr_why {
 	FTR_WHY_TOPOLOGY,
 	FTR_WHY_HOLD,
 	FTR_WHY_TEMPORARY,
+	FTR_WHY_REQUESTED,
 	FTR_WHY_PROTECTION,
 	FTR_WHY_BACKUP_PATH,
 	FTR_WHY_LAN,
@@ -130,7 +132,7 @@ struct ftr_status {
 	/* If that router has vanished, when its instruction lapses; else 0. */
 	ftr_time held_until;
 
-	/* In centralized mode: the leader, then those that stand ready. */
+	/* In centralized mode, and under RFC 9667: the leader, then those that stand ready. */
 	struct ftr_id_list leaders;
 
 	/* The reachable routers and their links, or NULL. */

@@ -95,18 +95,35 @@ static struct ftr_graph *read_links(struct ftr_domain *domain, struct ftr_reader
 	return plan;
 }
 
+static bool connects(const struct ftr_domain *domain, const struct ftr_graph *plan)
+{
+	struct ftr_graph *topology = ftr_topology_of_plan(domain, plan);
+	uint32_t part_count;
+
+	free(ftr_graph_parts(topology, NULL, &part_count));
+	ftr_graph_free(topology);
+	return part_count == 1;
+}
+
 /* Likewise. Paths have no summary, so they count as whole once they connect their nodes. */
 static struct ftr_graph *read_paths(struct ftr_domain *domain, struct ftr_reader tlvs,
 				    struct ftr_error *cause)
 {
 	struct ftr_following *following = &domain->following;
-	struct ftr_graph *plan = ftr_paths_decode(domain->protocol, tlvs, cause);
-	uint32_t part_count;
+	struct ftr_graph *plan;
 
+	if (!ftr_paths_present(domain->protocol, tlvs)) {
+		/* RFC 9667 4.1: that turns reduction off. Only a new leader is given time. */
+		following->refused = ftr_domain_speaks_rfc(domain) &&
+				     (!following->plan ||
+				      following->author == domain->status.leaders.ids[0]);
+		ftr_fail(cause, "it advertises none");
+		return NULL;
+	}
+	plan = ftr_paths_decode(domain->protocol, tlvs, cause);
 	if (!plan)
 		return NULL;
-	free(ftr_graph_parts(plan, NULL, &part_count));
-	if (part_count != 1) {
+	if (!connects(domain, plan)) {
 		ftr_fail(cause, "its paths do not connect its nodes");
 	} else if (!following->plan || ftr_graph_digest(plan) != following->digest) {
 		following->digest = ftr_graph_digest(plan);
@@ -132,49 +149,18 @@ bool ftr_following_update(struct ftr_domain *domain)
 				"no leader: give a `priority` to a router that has the algorithm");
 
 	ftr_view_tlvs(&domain->view, leader, &tlvs);
-	plan = (domain->protocol == FTR_BGP
+	plan = (ftr_domain_uses_paths(domain)
 			? read_paths
 			: read_links)(domain, ftr_reader_of(tlvs.data, tlvs.size), &cause);
 	ftr_writer_clear(&tlvs);
 	if (cause.text[0])
 		ftr_fail(&following->problem, "no flooding topology from leader %s: %s",
 			 FTR_ID_TEXT(domain, leader), cause.text);
+	else
+		following->author = leader;
 	if (!plan)
 		return false;
 	ftr_graph_free(following->plan);
 	following->plan = plan;
 	return true;
-}
-
-struct ftr_graph *ftr_following_topology(const struct ftr_domain *domain)
-{
-	const struct ftr_graph *plan = domain->following.plan;
-	const struct ftr_graph *graph = domain->view.graph;
-	struct ftr_vertex *vertices = FTR_NEW(struct ftr_vertex,
-					      (size_t)plan->vertex_count + graph->vertex_count);
-	struct ftr_edge_list edges = { 0 };
-	uint32_t count = plan->vertex_count;
-	struct ftr_graph *topology;
-
-	/* What the routers say of themselves is as the view has it now. */
-	for (uint32_t i = 0; i < count; i++) {
-		uint32_t now = ftr_graph_vertex(graph, plan->vertices[i].id);
-
-		vertices[i] = now != FTR_NONE ? graph->vertices[now] : plan->vertices[i];
-	}
-	for (uint32_t i = 0; i < plan->edge_count; i++)
-		ftr_edge_list_add(&edges, plan->edges[i].low, plan->edges[i].high);
-	for (uint32_t lan = domain->view.router_count; lan < graph->vertex_count; lan++) {
-		FTR_EACH_ARC (graph, lan, arc) {
-			uint32_t member = ftr_graph_vertex(plan, graph->vertices[arc->to].id);
-
-			if (member != FTR_NONE)
-				ftr_edge_list_add(&edges, member, count);
-		}
-		vertices[count++] = graph->vertices[lan];
-	}
-	topology = ftr_graph_new(vertices, count, edges.items, (uint32_t)edges.count);
-	free(vertices);
-	free(edges.items);
-	return topology;
 }

@@ -7,6 +7,17 @@
 
 #include "algo/algo.h"
 
+const char *ftr_instruction_obstacle(const struct ftr_domain *domain)
+{
+	enum ftr_mode mode = domain->config.instruction.mode;
+
+	if (!ftr_domain_speaks_rfc(domain) || mode == FTR_MODE_NONE)
+		return NULL;
+	if (mode == FTR_MODE_STATIC)
+		return "RFC 9667 has no static mode";
+	return domain->config.priority ? NULL : "under RFC 9667, `mode` needs a `priority`";
+}
+
 /*
  * What a router says. This router's own word counts as the others hear it, from
  * the database, so that all change their FT together. A roll back (9.3) and a
@@ -19,8 +30,11 @@ static struct ftr_instruction word_of(const struct ftr_domain *domain,
 
 	if (router->id != domain->host.id)
 		return router->instruction;
-	if (own->mode == FTR_MODE_NONE || !ftr_domain_takes_part(domain))
+	if (own->mode == FTR_MODE_NONE || !ftr_domain_takes_part(domain) ||
+	    ftr_instruction_obstacle(domain))
 		return (struct ftr_instruction){ .mode = FTR_MODE_NONE };
+	if (ftr_domain_speaks_rfc(domain))
+		return router->instruction;
 	if (own->operation == FTR_OPERATION_NORMAL || router->instruction.mode == FTR_MODE_NONE)
 		return *own;
 	return router->instruction;
@@ -95,7 +109,8 @@ static bool hold(struct ftr_domain *domain)
 
 	if (status->instruction.operation != FTR_OPERATION_REDUCE ||
 	    status->instructor == domain->host.id || !seconds ||
-	    (router && router->takes_part && !status->held_until))
+	    (router && router->takes_part && !status->held_until) ||
+	    (router && ftr_domain_speaks_rfc(domain)) || domain->view.dissenter)
 		return false;
 	if (!status->held_until) {
 		status->held_until = domain->now + seconds * 1000;
@@ -118,7 +133,10 @@ static void drop(struct ftr_domain *domain)
 	status->instructor = 0;
 	status->held_until = 0;
 
-	if (domain->config.instruction.operation == FTR_OPERATION_REDUCE)
+	if (ftr_instruction_obstacle(domain))
+		ftr_domain_reason(domain, "no instruction: %s", ftr_instruction_obstacle(domain));
+	if (domain->config.instruction.operation == FTR_OPERATION_REDUCE &&
+	    domain->config.instruction.mode == FTR_MODE_NONE)
 		ftr_domain_reason(domain, "no instruction: `operation reduce` needs a `mode`");
 	ftr_domain_reason(domain, "no router gives an instruction");
 }
@@ -127,6 +145,8 @@ void ftr_instruction_update(struct ftr_domain *domain)
 {
 	const struct ftr_router *instructor = find_instructor(domain);
 
+	if (instructor && ftr_instruction_obstacle(domain))
+		ftr_domain_warn(domain, "%s", ftr_instruction_obstacle(domain));
 	if (instructor)
 		follow(domain, instructor);
 	else if (!hold(domain))

@@ -87,22 +87,10 @@ static bool new_ranges(struct ftr_leading *leading, const struct ftr_summary *su
 	return false;
 }
 
-static struct ftr_graph *without_lans(const struct ftr_graph *topology)
-{
-	bool *routers = FTR_NEW(bool, topology->vertex_count);
-	struct ftr_graph *plan;
-
-	for (uint32_t i = 0; i < topology->vertex_count; i++)
-		routers[i] = !ftr_id_is_lan(topology->vertices[i].id);
-	plan = ftr_graph_subgraph(topology, routers, NULL);
-	free(routers);
-	return plan;
-}
-
 static void publish_links(struct ftr_domain *domain)
 {
 	struct ftr_leading *leading = &domain->leading;
-	struct ftr_graph *plan = without_lans(leading->topology);
+	struct ftr_graph *plan = ftr_plan_of_topology(domain, leading->topology);
 	size_t size = leading->part_size;
 	struct ftr_advert parts = { 0 };
 	struct ftr_summary summary = {
@@ -122,15 +110,17 @@ static void publish_links(struct ftr_domain *domain)
 	ftr_graph_free(plan);
 }
 
-/* Each TLV travels alone, so it does not matter which part has it. */
+/* A repair mostly replaces a TLV with one of the same size, which changes one part. */
 static void publish_paths(struct ftr_domain *domain)
 {
 	struct ftr_leading *leading = &domain->leading;
 	struct ftr_advert parts = { 0 };
 	struct ftr_writer tlvs = { 0 };
+	struct ftr_graph *plan = ftr_plan_of_topology(domain, leading->topology);
 
-	ftr_roster_update(&leading->roster, leading->topology);
-	ftr_paths_encode(domain->protocol, &leading->roster, leading->topology, &tlvs);
+	ftr_roster_update(domain->protocol, &leading->roster, plan);
+	ftr_paths_encode(domain->protocol, &leading->roster, plan, &tlvs);
+	ftr_graph_free(plan);
 	for (size_t done = 0, index = 1; done < tlvs.size; index++) {
 		size_t size = ftr_tlvs_fitting(domain->protocol,
 					       ftr_reader_of(tlvs.data + done, tlvs.size - done),
@@ -170,9 +160,11 @@ static const struct ftr_graph *predecessor(const struct ftr_domain *domain, uint
 {
 	if (domain->leading.topology)
 		return domain->leading.algorithm == algorithm ? domain->leading.topology : NULL;
-	return domain->source.algorithm == algorithm && domain->source.mode != FTR_MODE_STATIC
-		       ? domain->topology
-		       : NULL;
+	if (domain->source.mode == FTR_MODE_STATIC ||
+	    (domain->source.algorithm != algorithm &&
+	     domain->source.algorithm != FTR_ALGORITHM_LEADERS_OWN))
+		return NULL;
+	return domain->topology;
 }
 
 static void lead(struct ftr_domain *domain, const struct ftr_algorithm *algorithm)
@@ -183,8 +175,10 @@ static void lead(struct ftr_domain *domain, const struct ftr_algorithm *algorith
 	bool at_once = old && !leading->topology;
 	struct ftr_graph *topology;
 
-	if (take_format(domain) || domain->graph_changed || !leading->topology ||
-	    leading->algorithm != algorithm->number)
+	/* Under RFC 9667 the paths also name the LANs of two routers, which the graph hides. */
+	if (take_format(domain) || domain->graph_changed ||
+	    (domain->view_changed && domain->view.advertised && ftr_domain_speaks_rfc(domain)) ||
+	    !leading->topology || leading->algorithm != algorithm->number)
 		ftr_backoff_start(domain);
 	if (!at_once && !ftr_backoff_due(domain))
 		return;
@@ -196,24 +190,38 @@ static void lead(struct ftr_domain *domain, const struct ftr_algorithm *algorith
 	ftr_graph_free(leading->topology);
 	leading->topology = topology;
 	leading->algorithm = algorithm->number;
-	if (domain->protocol == FTR_BGP)
+	if (ftr_domain_uses_paths(domain))
 		publish_paths(domain);
 	else
 		publish_links(domain);
 }
 
+bool ftr_leading_called_for(const struct ftr_domain *domain)
+{
+	const struct ftr_instruction *own = &domain->config.instruction;
+	const struct ftr_status *status = &domain->status;
+
+	if (status->instruction.mode != FTR_MODE_CENTRALIZED || !status->leaders.count ||
+	    !ftr_domain_takes_part(domain) || domain->view.any_session)
+		return false;
+	if (!ftr_domain_speaks_rfc(domain))
+		return status->leaders.ids[0] == domain->host.id;
+	/* RFC 9667 6.8.10: the runner-up has a standing FT. */
+	return own->mode == FTR_MODE_CENTRALIZED && own->operation == FTR_OPERATION_REDUCE &&
+	       (status->leaders.ids[0] == domain->host.id ||
+		status->leaders.ids[1] == domain->host.id);
+}
+
 void ftr_leading_update(struct ftr_domain *domain)
 {
-	const struct ftr_status *status = &domain->status;
-	const struct ftr_algorithm *algorithm =
-		ftr_algorithm_numbered(status->instruction.algorithm);
+	const struct ftr_instruction *own = &domain->config.instruction;
+	uint8_t number = domain->status.instruction.algorithm;
+	const struct ftr_algorithm *algorithm = ftr_algorithm_numbered(
+		number == FTR_ALGORITHM_LEADERS_OWN ? own->algorithm : number);
 	struct ftr_leading *leading = &domain->leading;
-	bool takes_part = ftr_domain_takes_part(domain) && status->instruction.mode != FTR_MODE_NONE;
+	bool rolls_back = ftr_domain_speaks_rfc(domain) && own->operation != FTR_OPERATION_REDUCE;
 
-	if (status->instruction.algorithm == FTR_ALGORITHM_LEADERS_OWN)
-		algorithm = ftr_algorithm_numbered(domain->config.instruction.algorithm);
-	if (takes_part && algorithm && !domain->view.any_session && status->leaders.count &&
-	    status->leaders.ids[0] == domain->host.id) {
+	if (algorithm && ftr_leading_called_for(domain)) {
 		lead(domain, algorithm);
 		if (leading->refused)
 			ftr_domain_warn(domain, "the flooding topology is too large to advertise");
@@ -224,6 +232,8 @@ void ftr_leading_update(struct ftr_domain *domain)
 		leading->until = domain->now + domain->config.overlap_ms;
 		ftr_leading_clear(leading);
 	}
-	if (!takes_part || ftr_domain_due(domain, leading->until))
+	if (rolls_back || !ftr_domain_takes_part(domain) ||
+	    domain->status.instruction.mode == FTR_MODE_NONE ||
+	    ftr_domain_due(domain, leading->until))
 		ftr_advert_set_parts(domain, &(struct ftr_advert){ 0 });
 }

@@ -8,9 +8,13 @@
 
 #include "wire/codes.h"
 
-/* A leader has a priority, and the algorithm. */
-static bool eligible(const struct ftr_router *router, const struct ftr_instruction *instruction)
+/* A leader has a priority, and the algorithm; or else it says so (RFC 9667 6.3). */
+static bool eligible(const struct ftr_domain *domain, const struct ftr_router *router)
 {
+	const struct ftr_instruction *instruction = &domain->status.instruction;
+
+	if (ftr_domain_speaks_rfc(domain))
+		return router->information.candidate;
 	return router->information.priority &&
 	       (instruction->algorithm == FTR_ALGORITHM_LEADERS_OWN ||
 		ftr_information_supports(&router->information, instruction->algorithm));
@@ -33,8 +37,8 @@ static const struct ftr_router *next_leader(const struct ftr_domain *domain,
 	for (uint32_t i = 0; i < domain->view.router_count; i++) {
 		const struct ftr_router *router = &domain->view.routers[i];
 
-		if (eligible(router, &domain->status.instruction) &&
-		    (!last || outranks(last, router)) && (!best || outranks(router, best)))
+		if (eligible(domain, router) && (!last || outranks(last, router)) &&
+		    (!best || outranks(router, best)))
 			best = router;
 	}
 	return best;
@@ -48,7 +52,7 @@ static void tell_leader(struct ftr_domain *domain, ftr_id old)
 
 	if (!former)
 		fate = "is unreachable";
-	else if (!eligible(former, &domain->status.instruction))
+	else if (!eligible(domain, former))
 		fate = "has stood down";
 
 	if (!old)
@@ -67,7 +71,7 @@ void ftr_leaders_update(struct ftr_domain *domain)
 	ftr_id old = leaders->ids[0];
 
 	*leaders = (struct ftr_id_list){ 0 };
-	if (instruction->mode != FTR_MODE_CENTRALIZED)
+	if (instruction->mode != FTR_MODE_CENTRALIZED && !ftr_domain_speaks_rfc(domain))
 		return;
 	while ((!leaders->count || leaders->count < instruction->leaders) &&
 	       (router = next_leader(domain, router)))

@@ -21,6 +21,7 @@ static const struct {
 	[FTR_WHY_TOPOLOGY] = { "flooding-topology", "on the flooding topology" },
 	[FTR_WHY_HOLD] = { "hold", "leaving, after the hold time" },
 	[FTR_WHY_TEMPORARY] = { "temporary", "neighbor not on the topology" },
+	[FTR_WHY_REQUESTED] = { "requested", "the neighbor asks for it" },
 	[FTR_WHY_PROTECTION] = { "protection", "near a split of the topology" },
 	[FTR_WHY_BACKUP_PATH] = { "backup-path", "on a backup path round a split" },
 	[FTR_WHY_LAN] = { "lan", "a LAN always floods" },
@@ -56,19 +57,28 @@ bool *ftr_links_to(const struct ftr_domain *domain, uint32_t set, uint32_t clear
 	return found;
 }
 
-/* The database may show a LAN where this router sees just one neighbour. */
-static bool on_lan(const struct ftr_view *view, const struct ftr_link *link, uint32_t far)
+/*
+ * True if the link is a LAN that floods. All do, but those that a leader of RFC 9667
+ * leaves out. The database may show a LAN where this router sees just one neighbour.
+ */
+static bool on_lan(const struct ftr_domain *domain, const struct ftr_link *link, uint32_t far)
 {
-	if (link->flags & FTR_LINK_SHARED)
-		return true;
+	const struct ftr_view *view = &domain->view;
+	bool left_out = false;
+
 	if (!(link->flags & FTR_LINK_BROADCAST) || far == FTR_NONE)
-		return false;
+		return link->flags & FTR_LINK_SHARED;
 	for (uint32_t at = view->graph->first_arc[view->self + 1];
 	     at-- > view->graph->first_arc[view->self] &&
-	     view->graph->arcs[at].to >= view->router_count;)
-		if (ftr_graph_edge(view->graph, view->graph->arcs[at].to, far) != FTR_NONE)
+	     view->graph->arcs[at].to >= view->router_count;) {
+		if (ftr_graph_edge(view->graph, view->graph->arcs[at].to, far) == FTR_NONE)
+			continue;
+		if (!ftr_domain_speaks_rfc(domain) ||
+		    domain->cover.on_topology[view->graph->arcs[at].edge])
 			return true;
-	return false;
+		left_out = true;
+	}
+	return link->flags & FTR_LINK_SHARED && !left_out;
 }
 
 /* What calls for this link to flood, parallel links and timers aside. */
@@ -87,13 +97,13 @@ static enum ftr_why call_for(const struct ftr_domain *domain, const struct ftr_l
 		return FTR_WHY_VIRTUAL;
 	if (domain->protocol == FTR_BGP && (far == FTR_NONE || view->graph->vertices[far].legacy))
 		return FTR_WHY_LEGACY;
-	if (on_lan(view, link, far))
+	if (on_lan(domain, link, far))
 		return FTR_WHY_LAN;
 	if (link->flags & FTR_LINK_STALLED ||
 	    (link->flags & FTR_LINK_UP && link->flags & FTR_LINK_PARTIAL) ||
 	    (edge != FTR_NONE && view->unreliable[edge]))
 		return FTR_WHY_UNRELIABLE;
-	if (edge != FTR_NONE && domain->cover.on_topology[edge])
+	if (edge != FTR_NONE && domain->cover.on_topology[edge] && !(link->flags & FTR_LINK_SHARED))
 		return FTR_WHY_TOPOLOGY;
 	if (domain->cover.protecting)
 		return FTR_WHY_PROTECTION;
@@ -149,6 +159,11 @@ static bool take_turn(struct ftr_domain *domain)
 	return true;
 }
 
+static bool is_requested(const struct ftr_domain *domain, size_t index)
+{
+	return domain->links[index].link.flags & FTR_LINK_REQUESTED;
+}
+
 /* Applies pacing and the hold time to what is called for. */
 static enum ftr_why decide(struct ftr_domain *domain, size_t index, enum ftr_why call)
 {
@@ -156,7 +171,11 @@ static enum ftr_why decide(struct ftr_domain *domain, size_t index, enum ftr_why
 	enum ftr_why was = memory->known ? domain->links[index].why : FTR_WHY_OFF_TOPOLOGY;
 
 	memory->known = true;
-	if (call == FTR_WHY_TEMPORARY && !ftr_why_floods(was) && !take_turn(domain))
+	/* RFC 9667 6.8.1. It is this link that is asked for, whatever is parallel to it. */
+	if (!ftr_why_floods(call) && is_requested(domain, index))
+		return FTR_WHY_REQUESTED;
+	if (call == FTR_WHY_TEMPORARY && !ftr_why_floods(was) && !is_requested(domain, index) &&
+	    !take_turn(domain))
 		return FTR_WHY_PACED;
 	if (ftr_why_floods(call) || !ftr_why_floods(was))
 		return call;
@@ -170,22 +189,58 @@ static enum ftr_why decide(struct ftr_domain *domain, size_t index, enum ftr_why
 	return ftr_domain_due(domain, memory->hold_end) ? call : FTR_WHY_HOLD;
 }
 
-static void set_mask(struct ftr_domain *domain, uint16_t repair_seconds)
+typedef bool link_test(const struct ftr_domain *domain, const struct ftr_link_status *link);
+
+static bool is_closed(const struct ftr_domain *domain, const struct ftr_link_status *link)
 {
-	struct ftr_mask *mask = &domain->mask;
-	uint32_t *closed = FTR_NEW(uint32_t, domain->link_count);
-	size_t count = 0;
+	(void)domain;
+	return !ftr_why_floods(link->why);
+}
+
+/* RFC 9667 6.8.1: the neighbour need not see the cause, so it is asked to flood too. */
+static bool is_asking(const struct ftr_domain *domain, const struct ftr_link_status *link)
+{
+	return ftr_domain_speaks_rfc(domain) &&
+	       (link->why == FTR_WHY_TEMPORARY || link->why == FTR_WHY_PROTECTION ||
+		link->why == FTR_WHY_BACKUP_PATH);
+}
+
+/* RFC 9667 4.6: all links of an edge of the FT, and none that floods only for now. */
+static bool is_marked(const struct ftr_domain *domain, const struct ftr_link_status *link)
+{
+	enum ftr_why call = ftr_domain_speaks_rfc(domain) ? call_for(domain, &link->link)
+							  : FTR_WHY_STANDARD;
+
+	return call == FTR_WHY_TOPOLOGY || call == FTR_WHY_LAN;
+}
+
+static void set_list(struct ftr_domain *domain, link_test *test, uint32_t **list, size_t *count)
+{
+	uint32_t *numbers = FTR_NEW(uint32_t, domain->link_count);
+	size_t found = 0;
 
 	for (size_t i = 0; i < domain->link_count; i++)
-		if (!ftr_why_floods(domain->links[i].why))
-			closed[count++] = domain->links[i].link.number;
-	domain->outcome.mask_changed =
-		repair_seconds != mask->repair_seconds || count != mask->closed_count ||
-		(count && memcmp(closed, mask->closed, count * sizeof(*closed)) != 0);
-	free(mask->closed);
-	mask->closed = closed;
-	mask->closed_count = count;
+		if (test(domain, &domain->links[i]))
+			numbers[found++] = domain->links[i].link.number;
+	domain->outcome.mask_changed |=
+		found != *count || (found && memcmp(numbers, *list, found * sizeof(*numbers)) != 0);
+	free(*list);
+	*list = numbers;
+	*count = found;
+}
+
+static void set_mask(struct ftr_domain *domain)
+{
+	struct ftr_mask *mask = &domain->mask;
+	/* RFC 9667 6.7: links off the FT keep their normal synchronisation. */
+	bool slow = domain->whole_since != FTR_NEVER && !ftr_domain_speaks_rfc(domain);
+	uint16_t repair_seconds = slow ? domain->config.repair_seconds : 0;
+
+	domain->outcome.mask_changed = repair_seconds != mask->repair_seconds;
 	mask->repair_seconds = repair_seconds;
+	set_list(domain, is_closed, &mask->closed, &mask->closed_count);
+	set_list(domain, is_asking, &mask->asking, &mask->asking_count);
+	set_list(domain, is_marked, &mask->marked, &mask->marked_count);
 }
 
 void ftr_links_update(struct ftr_domain *domain)
@@ -207,7 +262,7 @@ void ftr_links_update(struct ftr_domain *domain)
 		domain->whole_since = FTR_NEVER;
 	else if (domain->whole_since == FTR_NEVER)
 		domain->whole_since = domain->now;
-	set_mask(domain, domain->whole_since != FTR_NEVER ? domain->config.repair_seconds : 0);
+	set_mask(domain);
 }
 
 /*

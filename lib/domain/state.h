@@ -55,8 +55,9 @@ struct ftr_router_list {
 
 /* What this router has from the leader. */
 struct ftr_following {
-	/* The last whole FT, without its LANs; or NULL. */
+	/* The last whole FT as it was advertised, or NULL; and by whom. */
 	struct ftr_graph *plan;
+	ftr_id author;
 	uint64_t digest;
 	/* The newest first. A leader's database may be behind this one. */
 	struct ftr_router_list lists[FTR_KEPT_LISTS];
@@ -156,6 +157,9 @@ void ftr_advert_update(struct ftr_domain *domain);
 
 void ftr_cover_clear(struct ftr_cover *cover);
 
+/* instruction.c. Why this router cannot give the instruction that it has, or NULL. */
+const char *ftr_instruction_obstacle(const struct ftr_domain *domain);
+
 /* compute.c. The FTs are for ftr_graph_free(); `old` is one to repair, or NULL. */
 void ftr_backoff_start(struct ftr_domain *domain);
 bool ftr_backoff_due(struct ftr_domain *domain);
@@ -173,12 +177,18 @@ void ftr_sessions_describe(struct ftr_domain *domain, struct ftr_information *in
 
 /* follow.c. True if the leader's FT is new. */
 bool ftr_following_update(struct ftr_domain *domain);
-/* The leader's FT with the view's LANs. For ftr_graph_free(). */
-struct ftr_graph *ftr_following_topology(const struct ftr_domain *domain);
 void ftr_following_clear(struct ftr_following *following);
+
+/* lans.c. From what a leader advertises to the FT, and back. For ftr_graph_free(). */
+struct ftr_graph *ftr_topology_of_plan(const struct ftr_domain *domain,
+				       const struct ftr_graph *plan);
+struct ftr_graph *ftr_plan_of_topology(const struct ftr_domain *domain,
+				       const struct ftr_graph *topology);
 
 /* lead.c. Sets the parts from 1 on, in any mode but static. */
 void ftr_leading_update(struct ftr_domain *domain);
+/* True if this router is to advertise an FT. */
+bool ftr_leading_called_for(const struct ftr_domain *domain);
 void ftr_leading_clear(struct ftr_leading *leading);
 
 /* static.c. Sets the parts from 1 on, in static mode. */
@@ -206,7 +216,19 @@ bool *ftr_links_to(const struct ftr_domain *domain, uint32_t set, uint32_t clear
 /* False if this router is shut down, or its protocol daemon cannot take part. */
 static inline bool ftr_domain_takes_part(const struct ftr_domain *domain)
 {
-	return !domain->config.shutdown && !domain->host.obstacle[0];
+	return !domain->config.shutdown && !domain->host.obstacle[0] &&
+	       (domain->config.signaling != FTR_SIGNALING_RFC9667 || domain->host.router_id);
+}
+
+static inline bool ftr_domain_speaks_rfc(const struct ftr_domain *domain)
+{
+	return domain->config.signaling == FTR_SIGNALING_RFC9667;
+}
+
+/* The FT goes as node IDs and paths, not as the LS draft has it. */
+static inline bool ftr_domain_uses_paths(const struct ftr_domain *domain)
+{
+	return domain->protocol == FTR_BGP || ftr_domain_speaks_rfc(domain);
 }
 
 /* True if `when` has come; if not, asks for a run then. */

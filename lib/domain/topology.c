@@ -6,6 +6,7 @@
 #include "domain/state.h"
 
 #include "base/mem.h"
+#include "wire/capability.h"
 
 /*
  * How long an FT may go on being no good before standard flooding takes over. It is
@@ -88,7 +89,9 @@ static void run_distributed(struct ftr_domain *domain, struct ftr_instruction in
 	if (!algorithm) {
 		ftr_domain_reason(domain, "%s instructs algorithm %u, which this router lacks",
 				  FTR_ID_TEXT(domain, domain->status.instructor),
-				  instruction.algorithm);
+				  ftr_domain_speaks_rfc(domain)
+					  ? ftr_capability_algorithm(instruction.algorithm)
+					  : instruction.algorithm);
 		drop(domain);
 	} else if (computation_due(domain, instruction)) {
 		adopt(domain, ftr_compute(domain, algorithm, NULL), instruction);
@@ -122,12 +125,13 @@ static void run_reflected(struct ftr_domain *domain, struct ftr_instruction inst
 static void run_centralized(struct ftr_domain *domain, struct ftr_instruction instruction)
 {
 	struct ftr_following *following = &domain->following;
-	bool leads = domain->status.leaders.ids[0] == domain->host.id;
+	bool leads = ftr_leading_called_for(domain);
 	bool news = ftr_following_update(domain);
 	bool good;
 
-	if (news || (following->plan && domain->graph_changed))
-		adopt(domain, ftr_following_topology(domain), news ? instruction : domain->source);
+	if (news || (following->plan && domain->view_changed))
+		adopt(domain, ftr_topology_of_plan(domain, following->plan),
+		      news ? instruction : domain->source);
 	/* 9.4: until the leader's FT comes, distributed mode goes on. The leader is at work. */
 	if (!leads && domain->source.mode == FTR_MODE_DISTRIBUTED)
 		run_distributed(domain, domain->source);

@@ -5,6 +5,7 @@
 #include "base/hash.h"
 #include "base/mem.h"
 #include "graph/measure.h"
+#include "wire/capability.h"
 #include "wire/summary.h"
 
 /* The database, grouped by node. */
@@ -201,10 +202,9 @@ static struct ftr_graph *reflector_sessions(const struct nodes *nodes, enum ftr_
 	return graph;
 }
 
-static struct ftr_graph *reachable(const struct nodes *nodes, const struct ftr_graph *sessions,
-				   ftr_id self)
+static struct ftr_graph *reachable(const struct ftr_graph *advertised,
+				   const struct ftr_graph *sessions, ftr_id self)
 {
-	struct ftr_graph *advertised = two_way(nodes);
 	struct ftr_graph *all = without_small_lans(advertised, sessions);
 	uint32_t source = ftr_graph_vertex(all, self);
 	uint32_t *hops = ftr_graph_hops(all, NULL, &source, 1);
@@ -217,7 +217,6 @@ static struct ftr_graph *reachable(const struct nodes *nodes, const struct ftr_g
 	free(reached);
 	free(hops);
 	ftr_graph_free(all);
-	ftr_graph_free(advertised);
 	return graph;
 }
 
@@ -237,13 +236,27 @@ static void mark_configured(struct ftr_view *view, enum ftr_protocol protocol, u
 	}
 }
 
+static bool decode_both(enum ftr_protocol protocol, const struct ftr_ls *ls,
+			struct ftr_control *controls, struct ftr_error *error)
+{
+	bool good = ftr_control_decode(protocol, ls->tlvs, ls->tlv_size,
+				       &controls[FTR_SIGNALING_DRAFT], error);
+
+	if (protocol == FTR_ISIS)
+		good &= ftr_capability_decode(ftr_reader_of(ls->tlvs, ls->tlv_size),
+					      &controls[FTR_SIGNALING_RFC9667], error);
+	return good;
+}
+
 static void read_router(struct ftr_view *view, enum ftr_protocol protocol,
 			const struct nodes *nodes, uint32_t index)
 {
 	struct ftr_vertex *vertex = &view->graph->vertices[index];
 	struct ftr_router *router = &view->routers[index];
 	uint32_t node = nodes_find(nodes, vertex->id);
-	struct ftr_control control = { 0 };
+	/* By signalling. */
+	struct ftr_control controls[2] = { 0 };
+	const struct ftr_control *control = &controls[view->signaling];
 	struct ftr_error error;
 
 	for (size_t i = nodes->begin[node]; i < nodes->end[node]; i++) {
@@ -252,18 +265,19 @@ static void read_router(struct ftr_view *view, enum ftr_protocol protocol,
 		if (!router->name)
 			router->name = ls->name;
 		mark_configured(view, protocol, index, ls);
-		if (!ftr_control_decode(protocol, ls->tlvs, ls->tlv_size, &control, &error) &&
-		    !view->bad_tlv.text[0])
+		if (!decode_both(protocol, ls, controls, &error) && !view->bad_tlv.text[0])
 			ftr_fail(&view->bad_tlv, "ignored from %s: %s",
 				 ftr_id_format(protocol, vertex->id).text, error.text);
 	}
 	view->states[index] = (struct ftr_view_states){ &nodes->states[nodes->begin[node]],
 							nodes->end[node] - nodes->begin[node] };
 	view->list_digest = ftr_digest(view->list_digest, vertex->id);
+	if (controls[!view->signaling].instruction.mode != FTR_MODE_NONE)
+		view->dissenter = vertex->id;
 	router->id = vertex->id;
-	router->instruction = control.instruction;
-	router->takes_part = control.has_information;
-	router->information = control.information;
+	router->instruction = control->instruction;
+	router->takes_part = control->has_information;
+	router->information = control->information;
 
 	vertex->legacy = !router->takes_part;
 	vertex->max_degree = router->information.max_degree;
@@ -322,8 +336,13 @@ static void fill(struct ftr_view *view, enum ftr_protocol protocol, const struct
 		 ftr_id self)
 {
 	struct ftr_graph *sessions = reflector_sessions(nodes, protocol);
-	struct ftr_graph *graph = reachable(nodes, sessions, self);
+	struct ftr_graph *advertised = two_way(nodes);
+	struct ftr_graph *graph = reachable(advertised, sessions, self);
 
+	if (protocol == FTR_ISIS && ftr_id_is_lan(nodes->vertices[nodes->count - 1].id))
+		view->advertised = advertised;
+	else
+		ftr_graph_free(advertised);
 	view->sessions = ftr_graph_common_edges(graph, sessions);
 	ftr_graph_free(sessions);
 	view->graph = graph;
@@ -344,12 +363,13 @@ static void fill(struct ftr_view *view, enum ftr_protocol protocol, const struct
 	find_regions(view);
 }
 
-bool ftr_view_build(struct ftr_view *view, enum ftr_protocol protocol,
+bool ftr_view_build(struct ftr_view *view, enum ftr_protocol protocol, enum ftr_signaling signaling,
 		    const struct ftr_map *database, ftr_id self, struct ftr_error *error)
 {
 	struct nodes nodes;
 
 	*view = (struct ftr_view){
+		.signaling = signaling,
 		.own = ftr_ls_copy(&(struct ftr_ls){ .node = self, .flags = FTR_LS_NODE }),
 	};
 	nodes_gather(&nodes, database, view->own);
@@ -371,6 +391,7 @@ bool ftr_view_build(struct ftr_view *view, enum ftr_protocol protocol,
 void ftr_view_clear(struct ftr_view *view)
 {
 	ftr_graph_free(view->graph);
+	ftr_graph_free(view->advertised);
 	free(view->routers);
 	free(view->states);
 	free(view->sorted);

@@ -20,6 +20,11 @@ struct ftr_view {
 	/* The routers come first, then the LANs of more than two. */
 	struct ftr_graph *graph;
 	uint32_t self;
+	/* In IS-IS, the graph with its LANs of two routers, if it has LANs; else NULL. */
+	struct ftr_graph *advertised;
+	enum ftr_signaling signaling;
+	/* The last router that instructs in the other signalling, or 0. */
+	ftr_id dissenter;
 	/* By vertex. The names point into the database. */
 	struct ftr_router *routers;
 	uint32_t router_count;
@@ -49,7 +54,7 @@ struct ftr_view {
  * Builds the view of the router `self` from a map of struct ftr_ls. Past a
  * limit it returns false, says which, and the view has no graph.
  */
-bool ftr_view_build(struct ftr_view *view, enum ftr_protocol protocol,
+bool ftr_view_build(struct ftr_view *view, enum ftr_protocol protocol, enum ftr_signaling signaling,
 		    const struct ftr_map *database, ftr_id self, struct ftr_error *error);
 void ftr_view_clear(struct ftr_view *view);
 

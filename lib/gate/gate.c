@@ -33,20 +33,31 @@ void ftr_gate_open(struct ftr_gate *gate)
 	struct ftr_gate_link *link;
 
 	for (size_t at = 0; (link = ftr_map_next(&gate->links, &at));)
-		link->closed = false;
+		link->closed = link->asking = link->marked = false;
 	gate->leased = false;
 	gate->repair_seconds = 0;
 }
 
+static struct ftr_gate_link *find(const struct ftr_gate *gate, uint32_t number,
+				  struct ftr_gate_link *otherwise)
+{
+	struct ftr_gate_link *link = ftr_map_get(&gate->links, ftr_key_of(number));
+
+	return link ? link : otherwise;
+}
+
 void ftr_gate_lease(struct ftr_gate *gate, const struct ftr_mask *mask, ftr_time made)
 {
-	ftr_gate_open(gate);
-	for (size_t i = 0; i < mask->closed_count; i++) {
-		struct ftr_gate_link *link = ftr_map_get(&gate->links, ftr_key_of(mask->closed[i]));
+	/* A mask may name links that have ended since it was made. */
+	struct ftr_gate_link gone;
 
-		if (link)
-			link->closed = true;
-	}
+	ftr_gate_open(gate);
+	for (size_t i = 0; i < mask->closed_count; i++)
+		find(gate, mask->closed[i], &gone)->closed = true;
+	for (size_t i = 0; i < mask->asking_count; i++)
+		find(gate, mask->asking[i], &gone)->asking = true;
+	for (size_t i = 0; i < mask->marked_count; i++)
+		find(gate, mask->marked[i], &gone)->marked = true;
 	gate->leased = true;
 	gate->lease_end = made + FTR_LEASE_MS;
 	gate->repair_seconds = mask->repair_seconds;

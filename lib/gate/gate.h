@@ -25,6 +25,9 @@ struct ftr_gate_link {
 	uint32_t number;
 	ftr_id neighbor;
 	bool closed;
+	/* The leased mask has it among its `asking`, or its `marked`. */
+	bool asking;
+	bool marked;
 	struct ftr_counters counters;
 
 	/* The journal is owed from this serial on; 0 for nothing. */

@@ -13,6 +13,12 @@ void ftr_edge_list_add(struct ftr_edge_list *list, uint32_t one, uint32_t other)
 	list->items[list->count++] = (struct ftr_edge){ one, other, 0 };
 }
 
+void ftr_pair_list_add(struct ftr_pair_list *list, ftr_id one, ftr_id other)
+{
+	list->items = ftr_grow(list->items, &list->capacity, list->count + 1, sizeof(*list->items));
+	list->items[list->count++] = (struct ftr_id_pair){ one, other };
+}
+
 /* A stable counting sort by one end. */
 static void sort_edges(struct ftr_edge *out, const struct ftr_edge *in, uint32_t count,
 		       uint32_t vertex_count, bool by_low)

@@ -47,6 +47,15 @@ struct ftr_id_pair {
 	ftr_id other;
 };
 
+/* Likewise. A pair of one ID makes no edge, but a vertex. */
+struct ftr_pair_list {
+	struct ftr_id_pair *items;
+	size_t count;
+	size_t capacity;
+};
+
+void ftr_pair_list_add(struct ftr_pair_list *list, ftr_id one, ftr_id other);
+
 struct ftr_arc {
 	uint32_t to;
 	uint32_t edge;

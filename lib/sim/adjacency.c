@@ -16,6 +16,7 @@ void ftr_sim_adjacency_begin(struct ftr_port *port, bool full)
 		.neighbor = port->peer->node->id,
 	};
 	port->full = full;
+	port->requested = false;
 	ftr_gate_add(&node->gate, &port->gate);
 	ftr_sim_report_link(port, false);
 }
@@ -30,6 +31,17 @@ void ftr_sim_adjacency_end(struct ftr_port *port)
 	if (port->full)
 		ftr_sim_originate(port->sim, port->node, FTR_SLOT_ROUTER, true);
 	port->full = false;
+}
+
+void ftr_sim_hello(struct ftr_port *port)
+{
+	struct ftr_port *peer = port->peer;
+
+	if (peer->requested == port->gate.asking || !port->gate.number || !peer->gate.number ||
+	    !ftr_sim_carries(port))
+		return;
+	peer->requested = port->gate.asking;
+	ftr_sim_report_link(peer, false);
 }
 
 static void time_out(struct ftr_sim *sim, const struct ftr_sim_event *event)

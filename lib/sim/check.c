@@ -45,32 +45,40 @@ static bool links_at_rest(const struct ftr_sim *sim, const struct ftr_node *node
 	return true;
 }
 
-/* Of one connected part. */
+/* Of one connected part. The arrays are by signalling. */
 struct part {
 	const struct ftr_status *status;
-	const struct ftr_config *instructor;
+	const struct ftr_config *instructors[2];
 	bool has_leader;
 };
 
 static void note_config(struct part *part, const struct ftr_node *node)
 {
 	const struct ftr_config *config = &node->config;
+	const struct ftr_config **instructor = &part->instructors[config->signaling];
+	enum ftr_mode mode = config->instruction.mode;
 
 	if (!node->domain || config->shutdown)
 		return;
-	part->has_leader |= config->priority > 0;
-	if (config->instruction.mode != FTR_MODE_NONE &&
-	    (!part->instructor || config->priority >= part->instructor->priority))
-		part->instructor = config;
+	if (config->signaling == FTR_SIGNALING_DRAFT)
+		part->has_leader |= config->priority > 0;
+	else if (!config->priority || mode == FTR_MODE_STATIC)
+		return;
+	if (mode != FTR_MODE_NONE && (!*instructor || config->priority >= (*instructor)->priority))
+		*instructor = config;
 }
 
-static enum ftr_state state_called_for(const struct part *part)
+static enum ftr_state state_called_for(const struct part *part, enum ftr_signaling signaling)
 {
-	const struct ftr_instruction *instruction = &part->instructor->instruction;
+	const struct ftr_config *instructor = part->instructors[signaling];
+	bool draft = signaling == FTR_SIGNALING_DRAFT;
 
-	if (instruction->mode == FTR_MODE_CENTRALIZED && !part->has_leader)
+	if (!instructor || part->instructors[!signaling] ||
+	    (draft && instructor->instruction.mode == FTR_MODE_CENTRALIZED && !part->has_leader))
 		return FTR_STANDARD;
-	return instruction->operation == FTR_OPERATION_REDUCE ? FTR_REDUCING : FTR_READY;
+	if (instructor->instruction.operation == FTR_OPERATION_REDUCE)
+		return FTR_REDUCING;
+	return draft ? FTR_READY : FTR_STANDARD;
 }
 
 static bool check_router(const struct ftr_sim *sim, const struct ftr_node *node, struct part *part,
@@ -82,9 +90,11 @@ static bool check_router(const struct ftr_sim *sim, const struct ftr_node *node,
 		return true;
 	if (!status)
 		return ftr_fail(error, "%s is still busy", ID(sim, node));
-	if (status->state != (part->instructor ? state_called_for(part) : FTR_STANDARD))
+	if (status->state != state_called_for(part, node->config.signaling))
 		return ftr_fail(error, "%s is %s: %s", ID(sim, node), ftr_state_name(status->state),
 				status->reason);
+	if (status->state == FTR_STANDARD)
+		return true;
 	if (!part->status)
 		part->status = status;
 	if (status->digest != part->status->digest)

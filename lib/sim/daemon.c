@@ -23,6 +23,8 @@ static void run_gate(struct ftr_sim *sim, struct ftr_node *node)
 {
 	ftr_time next = ftr_gate_run(&node->gate, sim->now, ftr_sim_resend);
 
+	for (uint32_t i = 0; i < node->port_count; i++)
+		ftr_sim_hello(&node->ports[i]);
 	if (next >= node->gate_due)
 		return;
 	node->gate_due = next;
@@ -142,7 +144,7 @@ void ftr_sim_report_link(struct ftr_port *port, bool ended)
 {
 	struct ftr_link link = {
 		.number = port->gate.number,
-		.flags = port->full ? FTR_LINK_UP : 0,
+		.flags = (port->full ? FTR_LINK_UP : 0) | (port->requested ? FTR_LINK_REQUESTED : 0),
 		.neighbor = port->gate.neighbor,
 	};
 
@@ -189,6 +191,7 @@ void ftr_sim_start_daemon(struct ftr_sim *sim, uint32_t router)
 			(uint16_t)((sim->options.dead_ms + sim->options.throttle_ms + 999) / 1000),
 		.max_parts = FTR_SIM_PARTS,
 		.part_size = sim->options.part_size,
+		.router_id = router + 1,
 	};
 
 	if (node->domain || !node->powered || !node->has_module)

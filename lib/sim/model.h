@@ -47,6 +47,8 @@ struct ftr_port {
 	uint32_t link;
 	bool full;
 	bool configured;
+	/* The last hello from the far end asked for flooding. */
+	bool requested;
 };
 
 struct ftr_wire {
@@ -147,6 +149,8 @@ static inline const struct ftr_version *ftr_sim_lookup(const struct ftr_node *no
 /* adjacency.c */
 void ftr_sim_adjacency_begin(struct ftr_port *port, bool full);
 void ftr_sim_adjacency_end(struct ftr_port *port);
+/* Tells the neighbour, if it has not heard, whether this end asks for flooding. */
+void ftr_sim_hello(struct ftr_port *port);
 /* Call when a link has started or stopped to carry. */
 void ftr_sim_wire_changed(struct ftr_port *port, bool silent);
 

@@ -19,6 +19,8 @@ struct scenario {
 	struct ftr_graph *graph;
 	struct ftr_sim *sim;
 	struct ftr_sim_options options;
+	/* What most routers have. */
+	enum ftr_signaling signaling;
 };
 
 static uint32_t below(struct scenario *scenario, uint32_t bound)
@@ -65,6 +67,7 @@ static void instruct(struct scenario *scenario, uint32_t router)
 	config.instruction.algorithm = (algorithm ? algorithm : ftr_algorithm_default())->number;
 	config.instruction.operation = one_in(scenario, 10) ? FTR_OPERATION_NORMAL
 							    : FTR_OPERATION_REDUCE;
+	config.priority += config.signaling == FTR_SIGNALING_RFC9667;
 	ftr_sim_configure(scenario->sim, router, &config);
 }
 
@@ -76,6 +79,8 @@ static void configure(struct scenario *scenario, uint32_t router)
 	config.encoding = one_in(scenario, 2) ? FTR_ENCODING_LINKS : FTR_ENCODING_BLOCKS;
 	config.protection = one_in(scenario, 2) ? FTR_PROTECTION_RADIUS
 						: FTR_PROTECTION_BACKUP_PATHS;
+	if (scenario->options.protocol == FTR_ISIS)
+		config.signaling = scenario->signaling ^ one_in(scenario, 20);
 	config.radius = (uint8_t)(1 + below(scenario, 3));
 	config.hold_ms = one_in(scenario, 2) ? 100 : 2000;
 	config.overlap_ms = one_in(scenario, 2) ? 100 : 5000;
@@ -108,7 +113,8 @@ static void set_up(struct scenario *scenario, enum ftr_sabotage sabotage)
 	options->retransmit_ms = 500;
 	options->throttle_ms = one_in(scenario, 4) ? 2000 : 100;
 	/* The small one spreads an FT over several parts. */
-	options->part_size = options->protocol != FTR_BGP && one_in(scenario, 2) ? 36 : 1400;
+	options->part_size = options->protocol <= FTR_OSPF6 && one_in(scenario, 2) ? 36 : 250;
+	scenario->signaling = options->protocol == FTR_ISIS && one_in(scenario, 2);
 	options->sabotage = sabotage;
 	scenario->sim = ftr_sim_new(scenario->graph, options);
 
@@ -168,6 +174,15 @@ static uint32_t leader_or(struct scenario *scenario, uint32_t router)
 		       : router;
 }
 
+static void change_signaling(struct scenario *scenario)
+{
+	scenario->signaling = !scenario->signaling;
+	for (uint32_t i = 0; i < scenario->graph->vertex_count; i++) {
+		configure(scenario, i);
+		ftr_sim_run(scenario->sim, below(scenario, 500));
+	}
+}
+
 enum fault {
 	CUT_TOPOLOGY,
 	CUT_TOPOLOGY_TOO,
@@ -182,6 +197,7 @@ enum fault {
 	HANG_DAEMON,
 	INSTRUCT,
 	RECONFIGURE,
+	CHANGE_SIGNALING,
 	FAULT_COUNT
 };
 
@@ -218,6 +234,8 @@ static void inject(struct scenario *scenario, enum fault fault)
 		instruct(scenario, one_in(scenario, 3) ? router : 0);
 	if (fault == RECONFIGURE)
 		configure(scenario, router);
+	if (fault == CHANGE_SIGNALING && scenario->options.protocol == FTR_ISIS)
+		change_signaling(scenario);
 }
 
 static void burst(struct scenario *scenario)

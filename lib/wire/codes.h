@@ -26,6 +26,16 @@
 #define FTR_ISIS_TLV_SUMMARY	 155
 #define FTR_ISIS_TLV_STATIC	 156
 
+/* RFC 9667 in IS-IS: two TLVs of an LSP, one of a hello, and sub-TLVs of TLVs 242 and 22. */
+#define FTR_ISIS_TLV_NODE_IDS	      17
+#define FTR_ISIS_TLV_PATH	      18
+#define FTR_ISIS_TLV_REQUEST	      19
+#define FTR_ISIS_TLV_CAPABILITY	      242
+#define FTR_ISIS_SUB_AREA_LEADER      27
+#define FTR_ISIS_SUB_DYNAMIC_FLOODING 28
+#define FTR_ISIS_SUB_LINK_ATTRIBUTES  19
+#define FTR_ISIS_LINK_LEEF	      0x4
+
 /*
  * BGP-LS TLVs, from the private range: the BGP draft's, and then ours. The first four
  * and the Instruction and Information TLVs are attributes of the Node NLRI.
@@ -55,6 +65,8 @@
 #define FTR_ALGORITHM_LEAF_CONSTRAINT	 2
 #define FTR_ALGORITHM_RESILIENT		 200
 #define FTR_ALGORITHM_MIN_DEGREE_TRANSIT 203
+#define FTR_RFC9667_MIN_DEGREE		 201
+#define FTR_RFC9667_LEAF_CONSTRAINT	 202
 /* Plus an enum ftr_tree_variant: up to 224. */
 #define FTR_ALGORITHM_TREES 210
 

@@ -5,6 +5,12 @@
 
 #include "wire/buffer.h"
 
+/* Whose TLVs: the drafts', or in IS-IS those of RFC 9667. */
+enum ftr_signaling {
+	FTR_SIGNALING_DRAFT,
+	FTR_SIGNALING_RFC9667,
+};
+
 /* The values of the MOD and OP fields. */
 enum ftr_mode {
 	FTR_MODE_NONE = 0,
@@ -68,8 +74,9 @@ struct ftr_information {
 	 * adjacency stands. A full list stands for all neighbours.
 	 */
 	struct ftr_id_list unreliable;
-	/* BGP: it has a Leader Priority TLV, as a reflector does; and its peers that have. */
+	/* It has RFC 9667's Area Leader sub-TLV; or BGP's Leader Priority TLV, as a reflector does. */
 	bool candidate;
+	/* BGP: its peers that are candidates. */
 	struct ftr_id_list reflectors;
 };
 

@@ -1,8 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * An FT as a list of node IDs and paths over their indices: the Node IDs and Paths
- * TLVs of the BGP draft. Each TLV is small and stands alone, so that a change to
- * the FT changes few.
+ * TLVs of the BGP draft, and in IS-IS the Area Node IDs and Flooding Path TLVs of
+ * RFC 9667. Each TLV is small and stands alone, so that a change to the FT changes few.
  */
 #ifndef FTR_PATHS_H
 #define FTR_PATHS_H
@@ -17,12 +17,19 @@ struct ftr_roster {
 	size_t capacity;
 };
 
-/* Nodes that stay keep their indices, and new ones take the lowest that are free. */
-void ftr_roster_update(struct ftr_roster *roster, const struct ftr_graph *topology);
+/*
+ * Nodes that stay keep their indices, and new ones take the lowest that are free. In
+ * IS-IS the list has no gaps: the last nodes move into them.
+ */
+void ftr_roster_update(enum ftr_protocol protocol, struct ftr_roster *roster,
+		       const struct ftr_graph *topology);
 
 /* The roster must be up to date. */
 void ftr_paths_encode(enum ftr_protocol protocol, const struct ftr_roster *roster,
 		      const struct ftr_graph *topology, struct ftr_writer *out);
+
+/* True if there is any TLV of either kind. */
+bool ftr_paths_present(enum ftr_protocol protocol, struct ftr_reader tlvs);
 
 /* NULL, with the cause, unless the list has its end and every index in a path. */
 struct ftr_graph *ftr_paths_decode(enum ftr_protocol protocol, struct ftr_reader tlvs,

@@ -80,6 +80,7 @@ static void host_encode(const struct ftr_record *record, struct ftr_writer *out)
 	ftr_put(out, host->max_parts, 2);
 	ftr_put(out, host->part_size, 2);
 	text_encode(host->obstacle, out);
+	ftr_put(out, host->router_id, 4);
 }
 
 static void host_decode(struct ftr_reader *in, struct decoded *out)
@@ -91,6 +92,7 @@ static void host_decode(struct ftr_reader *in, struct decoded *out)
 	host->max_parts = ftr_get16(in);
 	host->part_size = ftr_get16(in);
 	text_decode(in, host->obstacle, sizeof(host->obstacle));
+	host->router_id = ftr_get32(in);
 }
 
 static void link_end_encode(const struct ftr_record *record, struct ftr_writer *out)
@@ -209,6 +211,22 @@ static void leased_decode(struct ftr_reader *in, struct decoded *out)
 	out->record.leased = ftr_get8(in);
 }
 
+static void numbers_encode(const uint32_t *numbers, size_t count, struct ftr_writer *out)
+{
+	ftr_put(out, count, 4);
+	for (size_t i = 0; i < count; i++)
+		ftr_put(out, numbers[i], 4);
+}
+
+static size_t numbers_decode(struct ftr_reader *in, uint32_t *numbers)
+{
+	size_t count = count_decode(in, 4);
+
+	for (size_t i = 0; i < count; i++)
+		numbers[i] = ftr_get32(in);
+	return count;
+}
+
 static void lease_encode(const struct ftr_record *record, struct ftr_writer *out)
 {
 	const struct ftr_mask *mask = &record->lease.mask;
@@ -216,9 +234,9 @@ static void lease_encode(const struct ftr_record *record, struct ftr_writer *out
 	ftr_put(out, (uint64_t)record->lease.made, 8);
 	ftr_put(out, (uint64_t)mask->forgive_before, 8);
 	ftr_put(out, mask->repair_seconds, 2);
-	ftr_put(out, mask->closed_count, 4);
-	for (size_t i = 0; i < mask->closed_count; i++)
-		ftr_put(out, mask->closed[i], 4);
+	numbers_encode(mask->closed, mask->closed_count, out);
+	numbers_encode(mask->asking, mask->asking_count, out);
+	numbers_encode(mask->marked, mask->marked_count, out);
 }
 
 static void lease_decode(struct ftr_reader *in, struct decoded *out)
@@ -228,10 +246,12 @@ static void lease_decode(struct ftr_reader *in, struct decoded *out)
 	out->record.lease.made = (ftr_time)ftr_get(in, 8);
 	mask->forgive_before = (ftr_time)ftr_get(in, 8);
 	mask->repair_seconds = ftr_get16(in);
-	mask->closed_count = count_decode(in, 4);
-	mask->closed = out->list = FTR_NEW(uint32_t, mask->closed_count);
-	for (size_t i = 0; i < mask->closed_count; i++)
-		mask->closed[i] = ftr_get32(in);
+	mask->closed = out->list = FTR_NEW(uint32_t, in->left / 4);
+	mask->closed_count = numbers_decode(in, mask->closed);
+	mask->asking = mask->closed + mask->closed_count;
+	mask->asking_count = numbers_decode(in, mask->asking);
+	mask->marked = mask->asking + mask->asking_count;
+	mask->marked_count = numbers_decode(in, mask->marked);
 }
 
 static void advert_encode(const struct ftr_record *record, struct ftr_writer *out)

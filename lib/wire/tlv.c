@@ -2,6 +2,7 @@
 /* TLV framing for each protocol. */
 #include "wire/tlv.h"
 
+#include "wire/capability.h"
 #include "wire/codes.h"
 
 static size_t field_size(enum ftr_protocol protocol)
@@ -72,15 +73,19 @@ void ftr_tlv_close(enum ftr_protocol protocol, struct ftr_writer *writer, size_t
 	ftr_put(writer, 0, padding(protocol, length));
 }
 
-static bool is_ours(enum ftr_container container, uint16_t type)
+static bool is_ours(enum ftr_container container, struct ftr_tlv tlv)
 {
+	uint16_t type = tlv.type;
+
 	switch (container) {
 	case FTR_IN_ROUTER_INFORMATION_LSA:
 		return type == FTR_OSPF_TLV_INSTRUCTION || type == FTR_OSPF_TLV_INFORMATION;
 	case FTR_IN_TOPOLOGY_LSA:
 		return type >= FTR_OSPF_TLV_LINKS && type <= FTR_OSPF_TLV_STATIC;
 	case FTR_IN_LSP:
-		return type >= FTR_ISIS_TLV_LINKS && type <= FTR_ISIS_TLV_STATIC;
+		return (type >= FTR_ISIS_TLV_LINKS && type <= FTR_ISIS_TLV_STATIC) ||
+		       type == FTR_ISIS_TLV_NODE_IDS || type == FTR_ISIS_TLV_PATH ||
+		       (type == FTR_ISIS_TLV_CAPABILITY && ftr_capability_is_ours(tlv.value));
 	}
 	return false;
 }
@@ -96,7 +101,7 @@ void ftr_tlv_select(enum ftr_container container, const uint8_t *body, size_t si
 		struct ftr_tlv tlv;
 
 		ftr_tlv_next(protocol, &reader, &tlv);
-		if (is_ours(container, tlv.type))
+		if (is_ours(container, tlv))
 			ftr_put_bytes(out, start.next, start.left - reader.left);
 	}
 }

@@ -2,6 +2,7 @@
 /* The TLVs that a router says of itself. What is decoded must come back when encoded. */
 #include "wire/control.h"
 #include "fuzz/fuzz.h"
+#include "wire/capability.h"
 #include "wire/tlv.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -16,6 +17,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	for (enum ftr_container container = 0; container <= FTR_IN_LSP; container++)
 		ftr_tlv_select(container, input.next, input.left, &out);
 	out.size = 0;
+	ftr_capability_decode(input, &(struct ftr_control){ 0 }, &error);
 	ftr_control_decode(protocol, input.next, input.left, &control, &error);
 	if (control.instruction.mode != FTR_MODE_NONE) {
 		ftr_instruction_encode(protocol, &control.instruction, &out);

@@ -9,6 +9,7 @@
 #include "base/hash.h"
 #include "fuzz/fuzz.h"
 #include "graph/measure.h"
+#include "wire/capability.h"
 #include "wire/summary.h"
 
 #define ROUTERS 6
@@ -91,11 +92,14 @@ static void set_up(struct world *world, struct ftr_reader *input)
 	struct ftr_config config = ftr_config_default();
 
 	config.priority = ftr_get8(input) % 3;
+	config.signaling = world->protocol == FTR_ISIS && ftr_get8(input) % 2;
 	ftr_domain_configure(world->domain, &config);
-	ftr_domain_set_host(world->domain,
-			    &(struct ftr_host){ .id = 1, .max_parts = 1, .part_size = 250 });
+	ftr_domain_set_host(world->domain, &(struct ftr_host){ .id = 1,
+							       .max_parts = 1,
+							       .part_size = 250,
+							       .router_id = 1 });
 	for (uint32_t router = 1; router <= ROUTERS; router++) {
-		struct ftr_information information = { .priority = router == LEADER };
+		struct ftr_control control = { .information.priority = router == LEADER };
 		struct ftr_writer tlvs = { 0 };
 
 		set_adjacencies(world, router, UINT8_MAX);
@@ -104,10 +108,14 @@ static void set_up(struct world *world, struct ftr_reader *input)
 		ftr_domain_set_link(world->domain, &(struct ftr_link){ .number = router,
 								       .flags = FTR_LINK_UP,
 								       .neighbor = router });
-		ftr_information_add_algorithm(&information, instruction.algorithm);
+		ftr_information_add_algorithm(&control.information, instruction.algorithm);
 		if (router == LEADER)
+			control.instruction = instruction;
+		if (config.signaling == FTR_SIGNALING_RFC9667)
+			ftr_capability_encode(router, &control, &tlvs);
+		else if (router == LEADER)
 			ftr_instruction_encode(world->protocol, &instruction, &tlvs);
-		ftr_information_encode(world->protocol, &information, &tlvs);
+		ftr_information_encode(world->protocol, &control.information, &tlvs);
 		set_tlvs(world, router, 0, tlvs.data, tlvs.size);
 		ftr_writer_clear(&tlvs);
 	}

@@ -89,7 +89,10 @@ void rig_instruct(struct rig *rig, ftr_id router, enum ftr_operation operation)
 
 struct rig *rig_new(enum ftr_protocol protocol, const char *network, ftr_id self)
 {
-	const struct ftr_host host = { .id = self, .max_parts = 8, .part_size = 1000 };
+	const struct ftr_host host = { .id = self,
+				       .max_parts = 8,
+				       .part_size = 1000,
+				       .router_id = 0x0a000001 };
 	struct ftr_graph *graph = graph_of(network);
 	struct rig *rig = FTR_NEW(struct rig, 1);
 

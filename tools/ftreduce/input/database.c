@@ -168,8 +168,8 @@ static bool find_view(const struct database *database, struct ftr_map *unseen, s
 		struct ftr_error error;
 		struct ftr_view view;
 
-		if (!ftr_view_build(&view, database->protocol, &database->states,
-				    known ? database->self : any->node, &error)) {
+		if (!ftr_view_build(&view, database->protocol, FTR_SIGNALING_DRAFT,
+				    &database->states, known ? database->self : any->node, &error)) {
 			ftr_view_clear(&view);
 			return source_fail(database->source, 0, "%s", error.text);
 		}
