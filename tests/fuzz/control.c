@@ -3,6 +3,7 @@
 #include "wire/control.h"
 #include "fuzz/fuzz.h"
 #include "wire/capability.h"
+#include "wire/request.h"
 #include "wire/tlv.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -16,6 +17,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 
 	for (enum ftr_container container = 0; container <= FTR_IN_LSP; container++)
 		ftr_tlv_select(container, input.next, input.left, &out);
+	out.size = 0;
+	ftr_request_encode(ftr_request_decode(input), &out);
+	REQUIRE(ftr_request_decode(ftr_reader_of(out.data, out.size)) == ftr_request_decode(input));
 	out.size = 0;
 	ftr_capability_decode(input, &(struct ftr_control){ 0 }, &error);
 	ftr_control_decode(protocol, input.next, input.left, &control, &error);
