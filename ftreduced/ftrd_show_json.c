@@ -7,6 +7,7 @@
 #include "algo/algo.h"
 #include "ftrd_show.h"
 #include "graph/measure.h"
+#include "wire/capability.h"
 #include "zapi.h"
 
 static int order_router(const void *id, const void *router)
@@ -70,15 +71,19 @@ static void add_router(json_object *out, const char *id_key, const char *name_ke
 	add_unless_empty(out, name_key, ftrd_hostname(ftrd_domain_status(domain), id).text);
 }
 
-static json_object *new_algorithm(unsigned int number)
+/* Its name; or else its number, as on the wire. */
+static json_object *new_algorithm(const struct ftrd_domain *domain, unsigned int number)
 {
 	const struct ftr_algorithm *algorithm = ftr_algorithm_numbered(number);
 
+	if (domain->config.signaling == FTR_SIGNALING_RFC9667)
+		number = ftr_capability_algorithm(number);
 	return algorithm ? json_object_new_string(algorithm->name)
 			 : json_object_new_stringf("%u", number);
 }
 
-static void add_instruction(json_object *out, const struct ftr_instruction *instruction)
+static void add_instruction(json_object *out, const struct ftrd_domain *domain,
+			    const struct ftr_instruction *instruction)
 {
 	if (instruction->mode == FTR_MODE_NONE)
 		return;
@@ -87,7 +92,8 @@ static void add_instruction(json_object *out, const struct ftr_instruction *inst
 		json_object_string_add(out, "floodBehavior",
 				       ftr_behavior_name(instruction->behavior));
 	if (instruction->mode != FTR_MODE_REFLECTOR && instruction->algorithm)
-		json_object_object_add(out, "algorithm", new_algorithm(instruction->algorithm));
+		json_object_object_add(out, "algorithm",
+				       new_algorithm(domain, instruction->algorithm));
 	json_object_string_add(out, "operation", ftr_operation_name(instruction->operation));
 }
 
@@ -109,7 +115,7 @@ void ftrd_json_summary(json_object *out, const struct ftrd_domain *domain)
 	json_object_string_add(out, "state", ftr_state_name(status->state));
 	add_unless_empty(out, "reason", status->reason);
 	add_unless_empty(out, "warning", status->warning);
-	add_instruction(out, &status->instruction);
+	add_instruction(out, domain, &status->instruction);
 	if (status->instruction.mode != FTR_MODE_NONE)
 		add_router(out, "instructor", "instructorHostname", domain, status->instructor);
 	if (status->held_until)
@@ -169,7 +175,8 @@ void ftrd_json_interfaces(json_object *out, const struct ftrd_domain *domain)
 	json_object_array_sort(interfaces, order_links);
 }
 
-static void add_information(json_object *out, const struct ftr_information *information)
+static void add_information(json_object *out, const struct ftrd_domain *domain,
+			    const struct ftr_information *information)
 {
 	json_object *algorithms;
 
@@ -179,7 +186,7 @@ static void add_information(json_object *out, const struct ftr_information *info
 	algorithms = add_array(out, "supportedAlgorithms");
 	for (unsigned int number = 0; number <= UINT8_MAX; number++)
 		if (ftr_information_supports(information, number))
-			json_object_array_add(algorithms, new_algorithm(number));
+			json_object_array_add(algorithms, new_algorithm(domain, number));
 }
 
 static const char *role_of(const struct ftr_status *status, const struct ftr_router *router)
@@ -212,8 +219,8 @@ void ftrd_json_routers(json_object *out, const struct ftrd_domain *domain)
 		add_router(entry, "id", "hostname", domain, router->id);
 		json_object_boolean_add(entry, "takesPart", router->takes_part);
 		if (router->takes_part)
-			add_information(entry, &router->information);
-		add_instruction(entry, &router->instruction);
+			add_information(entry, domain, &router->information);
+		add_instruction(entry, domain, &router->instruction);
 		add_unless_empty(entry, "role", role_of(status, router));
 		add_unless_empty(entry, "holdsUp", hindrance_of(status, router));
 	}

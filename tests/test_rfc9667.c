@@ -6,6 +6,8 @@
 #include "support/test.h"
 #include "wire/capability.h"
 #include "wire/codes.h"
+#include "wire/paths.h"
+#include "wire/request.h"
 
 #define MESH "1-2 1-3 1-4 1-5 2-3 2-4 2-5 3-4 3-5 4-5"
 
@@ -63,6 +65,29 @@ TEST(the_sub_tlvs_are_as_in_the_figures)
 	ftr_writer_clear(&out);
 }
 
+#define LEVELS_IN(...)                                                                             \
+	ftr_request_decode(ftr_reader_of((const uint8_t[]){ __VA_ARGS__ },                         \
+					 sizeof((const uint8_t[]){ __VA_ARGS__ })))
+
+TEST(a_flooding_request_is_read_for_its_levels_alone)
+{
+	struct ftr_writer out = { 0 };
+
+	ftr_request_encode(0, &out);
+	ftr_request_encode(2, &out);
+	assert_bytes(out, 19, 1, 2);
+	ftr_writer_clear(&out);
+
+	assert_int_equal(LEVELS_IN(129, 1, 0xcc, 19, 1, 2, 8, 1, 0), 2);
+	assert_int_equal(LEVELS_IN(19, 1, 1, 19, 1, 2), 3);
+	/* Reserved bits; circuit scopes; no value; cut short; inside another TLV. */
+	assert_int_equal(LEVELS_IN(19, 1, 0xfd), 1);
+	assert_int_equal(LEVELS_IN(19, 3, 0, 1, 2), 0);
+	assert_int_equal(LEVELS_IN(19, 0, 3, 0), 0);
+	assert_int_equal(LEVELS_IN(19, 2, 3), 0);
+	assert_int_equal(LEVELS_IN(8, 3, 19, 1, 3), 0);
+}
+
 TEST(a_leader_advertises_its_nodes_and_paths_as_in_the_figures)
 {
 	struct rig *rig = router("1-2 2-3", 1);
@@ -101,6 +126,45 @@ TEST(of_two_last_tlvs_the_lower_wins)
 
 	SEND(rig, 3, 3, 17, 17, 0, 4, 0x80, SYSTEM(8), SYSTEM(9));
 	assert_int_equal(rig_run(rig, 60000)->topology->vertex_count, 5);
+	rig_free(rig);
+}
+
+TEST(a_listed_router_needs_a_path_only_if_it_is_reachable)
+{
+	struct rig *rig = router(MESH, 1);
+
+	SEND(rig, 3, 0, LEADER(9, 0));
+	SEND(rig, 3, 1, 17, 45, 0, 0, 0x80, FIVE_SYSTEMS, SYSTEM(9));
+	SEND(rig, 3, 2, 18, 8, 0, 0, 0, 1, 0, 2, 0, 3);
+	assert_contains(rig_run(rig, 60000)->reason, "its paths do not connect its nodes");
+	SEND(rig, 3, 3, 18, 4, 0, 3, 0, 4);
+	assert_int_equal(rig_run(rig, 60000)->state, FTR_REDUCING);
+	rig_free(rig);
+}
+
+static void assert_standing_ft_is_the_leaders(struct rig *rig)
+{
+	uint64_t digest = rig_run(rig, 60000)->digest;
+	struct ftr_part part = ftr_advert_part(ftr_domain_advert(rig->domain), 1);
+	struct ftr_error error;
+	struct ftr_graph *own = ftr_paths_decode(FTR_ISIS, ftr_reader_of(part.tlvs, part.size),
+						 &error);
+
+	assert_non_null(own);
+	assert_int_equal(ftr_graph_digest(own), digest);
+	ftr_graph_free(own);
+}
+
+TEST(the_runner_ups_ft_follows_the_leaders)
+{
+	struct rig *rig = on_ring();
+
+	rig->config.priority = 5;
+	rig->config.instruction.mode = FTR_MODE_CENTRALIZED;
+	rig->config.instruction.operation = FTR_OPERATION_REDUCE;
+	assert_standing_ft_is_the_leaders(rig);
+	SEND(rig, 3, 2, 18, 12, 0, 0, 0, 2, 0, 4, 0, 1, 0, 3, 0, 0);
+	assert_standing_ft_is_the_leaders(rig);
 	rig_free(rig);
 }
 
@@ -192,6 +256,23 @@ TEST(a_lan_floods_only_if_a_path_names_it_and_then_brings_in_hidden_members)
 	rig_free(rig);
 }
 
+TEST(a_lan_that_floods_only_for_a_new_member_is_asked_and_not_marked)
+{
+	const uint32_t shared = FTR_LINK_UP | FTR_LINK_BROADCAST | FTR_LINK_SHARED;
+	struct rig *rig = on_ring();
+
+	add_lan(rig, 4);
+	/* Router 9 is in no link state yet, and router 5 not in the LAN's. */
+	rig_set_link(rig, 29, 9, shared);
+	rig_set_link(rig, 25, 5, shared);
+	rig_run(rig, 5000);
+	assert_int_equal(rig_why(rig, 29), FTR_WHY_TEMPORARY);
+	assert_int_equal(rig_why(rig, 25), FTR_WHY_LAN);
+	assert_int_equal(mask_of(rig)->asking_count, 1);
+	assert_int_equal(mask_of(rig)->marked_count, 2);
+	rig_free(rig);
+}
+
 TEST(a_leader_names_a_lan_of_two_routers_and_reads_it_back)
 {
 	struct rig *rig = router("1-3 2-3", 1);
@@ -249,15 +330,19 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(the_sub_tlvs_are_as_in_the_figures),
+		cmocka_unit_test(a_flooding_request_is_read_for_its_levels_alone),
 		cmocka_unit_test(a_leader_advertises_its_nodes_and_paths_as_in_the_figures),
 		cmocka_unit_test(a_foreign_ft_is_followed_and_its_links_are_marked),
 		cmocka_unit_test(of_two_last_tlvs_the_lower_wins),
+		cmocka_unit_test(a_listed_router_needs_a_path_only_if_it_is_reachable),
+		cmocka_unit_test(the_runner_ups_ft_follows_the_leaders),
 		cmocka_unit_test(a_leader_with_no_ft_or_an_unknown_algorithm_is_named),
 		cmocka_unit_test(a_leaked_or_nameless_capability_elects_nobody),
 		cmocka_unit_test(
 			flooding_is_asked_for_until_both_ends_are_connected_and_granted_while_asked),
 		cmocka_unit_test(
 			a_lan_floods_only_if_a_path_names_it_and_then_brings_in_hidden_members),
+		cmocka_unit_test(a_lan_that_floods_only_for_a_new_member_is_asked_and_not_marked),
 		cmocka_unit_test(a_leader_names_a_lan_of_two_routers_and_reads_it_back),
 		cmocka_unit_test(an_instruction_in_the_other_signaling_gives_standard_flooding),
 		cmocka_unit_test(the_runner_up_has_a_standing_ft_and_takes_over_without_a_gap),

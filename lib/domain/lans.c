@@ -34,6 +34,13 @@ static void add_lan(const struct ftr_domain *domain, const struct ftr_graph *pla
 				  id_of(graph, graph->arcs[graph->first_arc[lan] + 1].to));
 }
 
+/* RFC 9667 5.1.3: a leader may keep the index of a router that has gone, on no path. */
+static bool is_vacant(const struct ftr_domain *domain, const struct ftr_graph *plan, uint32_t vertex)
+{
+	return ftr_domain_speaks_rfc(domain) && !ftr_graph_degree(plan, vertex) &&
+	       ftr_graph_vertex(domain->view.graph, id_of(plan, vertex)) == FTR_NONE;
+}
+
 struct ftr_graph *ftr_topology_of_plan(const struct ftr_domain *domain, const struct ftr_graph *plan)
 {
 	const struct ftr_graph *graph = domain->view.graph;
@@ -41,6 +48,8 @@ struct ftr_graph *ftr_topology_of_plan(const struct ftr_domain *domain, const st
 	struct ftr_graph *topology;
 
 	for (uint32_t i = 0; i < plan->vertex_count; i++) {
+		if (is_vacant(domain, plan, i))
+			continue;
 		if (!ftr_id_is_lan(id_of(plan, i)))
 			ftr_pair_list_add(&pairs, id_of(plan, i), id_of(plan, i));
 		else if (ftr_graph_degree(plan, i))

@@ -155,9 +155,18 @@ static bool take_format(struct ftr_domain *domain)
 	return !same;
 }
 
+/* RFC 9667 6.8.10: the runner-up's FT follows the leader's, so that taking over changes little. */
+static bool shadows(const struct ftr_domain *domain)
+{
+	return domain->status.leaders.ids[0] != domain->host.id &&
+	       domain->source.mode == FTR_MODE_CENTRALIZED;
+}
+
 /* The FT to stay close to: its own, or else the one in use. NULL for none. */
 static const struct ftr_graph *predecessor(const struct ftr_domain *domain, uint8_t algorithm)
 {
+	if (shadows(domain))
+		return domain->topology;
 	if (domain->leading.topology)
 		return domain->leading.algorithm == algorithm ? domain->leading.topology : NULL;
 	if (domain->source.mode == FTR_MODE_STATIC ||
@@ -178,7 +187,8 @@ static void lead(struct ftr_domain *domain, const struct ftr_algorithm *algorith
 	/* Under RFC 9667 the paths also name the LANs of two routers, which the graph hides. */
 	if (take_format(domain) || domain->graph_changed ||
 	    (domain->view_changed && domain->view.advertised && ftr_domain_speaks_rfc(domain)) ||
-	    !leading->topology || leading->algorithm != algorithm->number)
+	    (shadows(domain) && leading->basis != domain->digest) || !leading->topology ||
+	    leading->algorithm != algorithm->number)
 		ftr_backoff_start(domain);
 	if (!at_once && !ftr_backoff_due(domain))
 		return;
@@ -190,6 +200,7 @@ static void lead(struct ftr_domain *domain, const struct ftr_algorithm *algorith
 	ftr_graph_free(leading->topology);
 	leading->topology = topology;
 	leading->algorithm = algorithm->number;
+	leading->basis = domain->digest;
 	if (ftr_domain_uses_paths(domain))
 		publish_paths(domain);
 	else

@@ -57,28 +57,40 @@ bool *ftr_links_to(const struct ftr_domain *domain, uint32_t set, uint32_t clear
 	return found;
 }
 
-/*
- * True if the link is a LAN that floods. All do, but those that a leader of RFC 9667
- * leaves out. The database may show a LAN where this router sees just one neighbour.
- */
-static bool on_lan(const struct ftr_domain *domain, const struct ftr_link *link, uint32_t far)
+/* This router's edge to a LAN that `far` is on too, if possible one on the FT; or FTR_NONE. */
+static uint32_t lan_edge(const struct ftr_domain *domain, uint32_t far)
 {
 	const struct ftr_view *view = &domain->view;
-	bool left_out = false;
+	uint32_t found = FTR_NONE;
 
-	if (!(link->flags & FTR_LINK_BROADCAST) || far == FTR_NONE)
-		return link->flags & FTR_LINK_SHARED;
 	for (uint32_t at = view->graph->first_arc[view->self + 1];
 	     at-- > view->graph->first_arc[view->self] &&
 	     view->graph->arcs[at].to >= view->router_count;) {
 		if (ftr_graph_edge(view->graph, view->graph->arcs[at].to, far) == FTR_NONE)
 			continue;
-		if (!ftr_domain_speaks_rfc(domain) ||
-		    domain->cover.on_topology[view->graph->arcs[at].edge])
-			return true;
-		left_out = true;
+		found = view->graph->arcs[at].edge;
+		if (domain->cover.on_topology[found])
+			break;
 	}
-	return link->flags & FTR_LINK_SHARED && !left_out;
+	return found;
+}
+
+/*
+ * True if the link is a LAN that floods. All do, but those that a leader of RFC 9667
+ * leaves out; there a new member needs temporary flooding (6.8.2). The database may
+ * show a LAN where this router sees just one neighbour.
+ */
+static bool on_lan(const struct ftr_domain *domain, const struct ftr_link *link, uint32_t far)
+{
+	bool rfc = ftr_domain_speaks_rfc(domain);
+	uint32_t edge;
+
+	if (!(link->flags & FTR_LINK_BROADCAST) || far == FTR_NONE)
+		return link->flags & FTR_LINK_SHARED && !rfc;
+	edge = lan_edge(domain, far);
+	if (edge == FTR_NONE)
+		return link->flags & FTR_LINK_SHARED;
+	return !rfc || domain->cover.on_topology[edge];
 }
 
 /* What calls for this link to flood, parallel links and timers aside. */
@@ -211,7 +223,10 @@ static bool is_marked(const struct ftr_domain *domain, const struct ftr_link_sta
 	enum ftr_why call = ftr_domain_speaks_rfc(domain) ? call_for(domain, &link->link)
 							  : FTR_WHY_STANDARD;
 
-	return call == FTR_WHY_TOPOLOGY || call == FTR_WHY_LAN;
+	if (call == FTR_WHY_LAN)
+		return lan_edge(domain, ftr_graph_vertex(domain->view.graph, link->link.neighbor)) !=
+		       FTR_NONE;
+	return call == FTR_WHY_TOPOLOGY;
 }
 
 static void set_list(struct ftr_domain *domain, link_test *test, uint32_t **list, size_t *count)

@@ -74,6 +74,8 @@ struct ftr_leading {
 	/* The FT; NULL unless it leads. */
 	struct ftr_graph *topology;
 	uint8_t algorithm;
+	/* The digest of the FT that was in use when this one was made. */
+	uint64_t basis;
 	struct ftr_links_format format;
 	uint16_t max_parts;
 	uint16_t part_size;
