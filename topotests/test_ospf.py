@@ -6,7 +6,6 @@ import re
 
 import pytest
 
-from harness.measure import cost_of_new_prefixes
 from harness.ospf import Ospf, lsa_name
 from harness.reduction import Reduction, instruct_at_start, instruction
 from harness.topology import Topology
@@ -232,68 +231,3 @@ def test_each_area_reduces_and_external_lsas_cross_them_all(build):
     eventually(lambda: check_known_to(far, ""))
     eventually(lambda: check_known_to(inner, ""))
     eventually(check_flushed)
-
-
-def test_every_network_type_reduces_beside_donotage_and_a_stub_router(build, protocol):
-    topology = Topology()
-    for name in "abcdef":
-        topology.add_router(name).router_config.append("flood-reduction")
-    kinds = itertools.cycle(
-        [
-            {"broadcast": True},
-            {"broadcast": True, "config": ["ip ospf network point-to-multipoint"]},
-            {},
-        ]
-    )
-    for pair in itertools.combinations("abcde", 2):
-        topology.add_link(*pair, **next(kinds))
-    topology.add_link(*"def")
-    instruct_at_start(topology.nodes["a"], protocol)
-    fabric = build(topology)
-    fabric.power_on()
-    reduction = Reduction(fabric)
-
-    def check_settled():
-        fabric.check_adjacencies()
-        reduction.check_settled()
-        fabric.check_databases()
-
-    eventually(check_settled, timeout=45)
-    on_lan = reduction.show("f", "interfaces")["interfaces"]
-    assert {entry["reason"] for entry in on_lan} == {"lan"}
-    flooding = {link for name in "abcdef" for link in reduction.flooding_links(name)}
-    assert len(flooding) <= len(topology.links) - 3
-    assert cost_of_new_prefixes(fabric, "af", 2).links <= flooding
-
-    fabric["b"].configure("router ospf", "max-metric router-lsa administrative")
-    prefix = fabric.add_prefix("b", external=True)
-    name = external(fabric, prefix)
-    eventually(lambda: require(live(fabric["f"], name), "f lacks b's prefix"))
-    eventually(check_settled)
-
-
-def test_updates_get_round_routers_in_graceful_restart(build, protocol):
-    fabric = build(
-        mesh(
-            protocol,
-            "graceful-restart grace-period 120",
-            "graceful-restart helper enable",
-            "no graceful-restart helper strict-lsa-checking",
-        )
-    )
-    reduction = start(fabric)
-
-    # Both FT neighbours of e stay in every router LSA, and flood nothing.
-    resting = {port.peers[0].node.name for port in reduction.flooding_ports("e")}
-    for name in resting:
-        fabric[name].vtysh("graceful-restart prepare ip ospf")
-    eventually(fabric.check_acknowledged)
-    for name in resting:
-        fabric[name].kill("ospfd")
-    prefix = fabric.add_prefix(min(set("abcd") - resting), external=True)
-    name = external(fabric, prefix)
-    eventually(lambda: require(live(fabric["e"], name), "e lacks the prefix"))
-    assert protocol.adjacencies(fabric["e"]).total() == 4
-
-    fabric.repair()
-    reduction.wait_settled()

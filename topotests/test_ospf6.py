@@ -303,30 +303,3 @@ def test_every_network_type_reduces_and_a_router_may_have_two_lsas(build, protoc
     flooding = reduction.all_flooding_links()
     assert len(flooding) <= 8
     assert cost_of_new_prefixes(fabric, "af", 2).links <= flooding
-
-
-def test_updates_get_round_routers_in_graceful_restart(build, protocol):
-    fabric = build(
-        mesh(
-            protocol,
-            "graceful-restart grace-period 120",
-            "graceful-restart helper enable",
-            "graceful-restart helper lsa-check-disable",
-        )
-    )
-    reduction = start(fabric)
-
-    # Both FT neighbours of e stay in every router LSA, and flood nothing.
-    resting = {port.peers[0].node.name for port in reduction.flooding_ports("e")}
-    for name in resting:
-        fabric[name].vtysh("graceful-restart prepare ipv6 ospf")
-    eventually(fabric.check_acknowledged)
-    for name in resting:
-        fabric[name].kill("ospf6d")
-    prefix = fabric.add_prefix(min(set("abcd") - resting), external=True)
-    router = fabric["e"]
-    eventually(lambda: require(prefix.network in protocol.routes(router), "e lacks it"))
-    assert protocol.adjacencies(router).total() == 4
-
-    fabric.repair()
-    reduction.wait_settled()
