@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Fixtures: one fabric at a time in each process, shared while it stays sound."""
+"""Fixtures: one fabric at a time, shared while it stays sound."""
 
 import re
 import signal
@@ -8,6 +8,7 @@ import pytest
 
 from harness.fabric import Fabric
 from harness.framework import BUILD
+from harness.modes import Modes
 from harness.protocols import PROTOCOLS
 from harness.reduction import TIMERS, Reduction, configure_at_start, instruct_at_start
 from harness.topology import leaf_spine
@@ -22,12 +23,6 @@ def pytest_addoption(parser):
 
 def pytest_configure():
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-
-
-def pytest_itemcollected(item):
-    """The users of one shared fabric run in one process."""
-    if "fabric" in item.fixturenames:
-        item.add_marker(pytest.mark.xdist_group(item.callspec.params["protocol"]))
 
 
 @pytest.hookimpl(trylast=True)
@@ -169,3 +164,12 @@ def fabric(lab, protocol, request):
 @pytest.fixture
 def reduction(fabric):
     return Reduction(fabric)
+
+
+@pytest.fixture
+def modes(reduction, request):
+    """For changes of mode on the shared fabric, which are undone after the test."""
+    modes = Modes(reduction)
+    yield modes
+    if getattr(request.node, "passed", False):
+        modes.restore()

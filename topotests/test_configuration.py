@@ -14,13 +14,21 @@ from harness.waiting import FabricError, eventually, require
 
 AREA = "flooding-reduction ospf area 0.0.0.7"
 SETTINGS = [
-    "mode distributed",
+    "mode centralized",
     "algorithm min-degree",
     "operation reduce",
+    "leaders 3",
     "priority 200",
     "max-degree 5",
+    "static interface eth0",
+    "static interface eth1",
+    "static neighbor 10.1.0.1",
+    "static neighbor fe80::1",
+    "encoding links",
     "protection radius 4",
     "timers hold 1500",
+    "timers overlap 700",
+    "timers csnp 0",
     "timers split 90",
     "timers instruction-hold 0",
     "timers compute 3000 4000",
@@ -71,6 +79,8 @@ def test_every_setting_is_printed_as_entered_and_has_a_no_form(router):
         assert blocks(router)[AREA] == SETTINGS[done:]
 
     router.configure(AREA, "operation normal", "priority 0", "timers compute 50 2000")
+    router.configure(AREA, "protection radius 2", "protection backup-paths")
+    router.configure(AREA, "leaders 2", "encoding blocks", "timers overlap 5000")
     assert blocks(router)[AREA] == []
 
     router.configure(*(f"no {domain}" for domain in wanted))
@@ -111,7 +121,7 @@ def test_frr_reload_adds_keeps_alters_and_removes(router):
         )
 
     full = {AREA: SETTINGS, OTHER_DOMAINS[0]: ["priority 1"]}
-    altered = {AREA: ["mode distributed", "priority 7", "timers compute 10 20"]}
+    altered = {AREA: ["mode static", "priority 7", "timers compute 10 20"]}
     for domains in (full, altered, {}):
         reload(domains)
         assert blocks(router) == domains
@@ -135,7 +145,7 @@ def as_model(value):
     return str(value)
 
 
-def test_the_yang_state_is_all_that_the_show_commands_print(fabric, reduction):
+def test_the_yang_state_is_all_that_the_show_commands_print(fabric, reduction, modes):
     def shown(topic):
         facts = reduction.show("leaf1", topic)
         return {key: facts[key] for key in facts.keys() - {"protocol", "name"}}
@@ -145,13 +155,21 @@ def test_the_yang_state_is_all_that_the_show_commands_print(fabric, reduction):
         del topology["topologyDigest"]
         topology["links"] = [{"low": a, "high": b} for a, b in topology["links"]]
         facts = {**shown(""), **shown("interfaces"), **shown("routers")}
+        facts.update(shown("history"))
         facts.update(topology=topology, statistics=shown("statistics"))
 
         root = "frr-ftreduced:flooding-reduction"
         text = fabric["leaf1"].vtysh(f"show yang operational-data /{root} ftreduced")
+        # libyang has its own spelling of UTC.
+        text = text.replace('+00:00"', 'Z"')
         (domain,) = json.loads(text)[root]["domain"]
         state, expected = as_model(domain["status"]), as_model(facts)
         require(state == expected, f"{state} is not {expected}")
 
+    modes.set("spine3", "priority 2")
+    modes.set("spine4", "priority 1")
+    modes.set("leaf5", "shutdown")
+    modes.instruct("mode centralized")
+    eventually(lambda: require(len(shown("")["leaders"]) == 2, "no two leaders"))
     # The counters may move between two commands.
     eventually(same, timeout=10)

@@ -12,7 +12,7 @@ from .waiting import NotYet, eventually, require
 DEFAULT_ALGORITHM = "resilient"
 # Short, so that a fabric settles soon, and forgives as early as it ever would.
 COMPUTE_TIMERS = "timers compute 50 200"
-TIMERS = ["timers hold 300", COMPUTE_TIMERS, "timers split 1"]
+TIMERS = ["timers hold 300", "timers overlap 1000", COMPUTE_TIMERS, "timers split 1"]
 
 # Why a link floods or not once no change is under way.
 LASTING_REASONS = {"flooding-topology", "off-topology", "parallel", "lan", "virtual"}

@@ -1,0 +1,241 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""Centralized and static mode."""
+
+import pytest
+
+from harness.fabric import in_parallel
+from harness.hinterland import GATEWAY, HINTERLANDS
+from harness.measure import cost_of_new_prefixes
+from harness.modes import INSTRUCTOR, Modes
+from harness.reduction import TIMERS, Reduction, configure_at_start
+from harness.topology import Software, Topology, leaf_spine
+from harness.waiting import eventually, require
+
+BOUND = 3.0
+LEADERS = ["spine3", "spine4"]
+
+
+def centralize(modes):
+    modes.set("spine3", "priority 200")
+    modes.set("spine4", "priority 100")
+    modes.instruct("mode centralized")
+    modes.wait_for("centralized", LEADERS)
+    eventually(lambda: require(modes.parts(INSTRUCTOR), "no FT is advertised"))
+    modes.reduction.wait_settled()
+    modes.mark()
+
+
+def check_cost(modes, record_property):
+    cost = cost_of_new_prefixes(modes.fabric, ["leaf1", "leaf8", "spine2"], 3)
+    record_property("copies per router at 4 by 8", f"{cost.per_router:.2f}")
+    assert cost.links <= modes.reduction.all_flooding_links()
+    assert 1 <= cost.per_router <= BOUND
+
+
+def topology_links(reduction, router):
+    return {tuple(link) for link in reduction.show(router, "topology")["links"]}
+
+
+@pytest.mark.parametrize("encoding", ["blocks", "links"])
+def test_all_flood_on_the_ft_of_the_leader(modes, reduction, encoding, record_property):
+    old = modes.digest()
+    modes.set("spine3", "priority 1", f"encoding {encoding}")
+    modes.instruct("mode centralized", "algorithm min-degree")
+    modes.wait_for("centralized", ["spine3"], old)
+    reduction.wait_settled()
+    assert modes.parts("leaf1")
+    check_cost(modes, record_property)
+
+
+def test_a_leader_repairs_one_link_and_its_death_stops_nobody(modes, fabric, reduction):
+    def computations():
+        return reduction.show("leaf1", "statistics")["computations"]
+
+    modes.set("leaf6", "priority 50")
+    centralize(modes)
+    routers = reduction.show("leaf1", "routers")["routers"]
+    assert {each["id"]: each["role"] for each in routers if "role" in each} == {
+        modes.id("spine3"): "leader",
+        modes.id("spine4"): "backup",
+    }
+
+    old, links = modes.digest(), topology_links(reduction, "leaf1")
+    computed = computations()
+    fabric.cut(reduction.flooding_links("leaf5")[0])
+    modes.churn()
+    modes.wait_for("centralized", LEADERS, old)
+    reduction.wait_settled()
+    repaired = topology_links(reduction, "leaf1")
+    assert (len(links - repaired), len(repaired - links)) == (1, 1)
+
+    fabric.power_off("spine3")
+    modes.churn()
+    modes.wait_for("centralized", ["spine4", "leaf6"])
+    reduction.wait_settled()
+    modes.check_never_stopped_reducing()
+    assert computations() == computed
+    assert modes.events("leaf1", "leader") == [
+        f"{modes.id('spine4')} leads, as {modes.id('spine3')} is unreachable"
+    ]
+
+    # It meets its old FT, and has lost its priority.
+    fabric.power_on("spine3")
+    reduction.wait_settled()
+
+
+def test_the_daemons_of_the_leader_restart(modes, fabric, reduction, protocol):
+    centralize(modes)
+    modes.save("spine3")
+    for daemon in ("ftreduced", protocol.daemon):
+        fabric["spine3"].kill(daemon)
+        fabric["spine3"].start(daemon)
+        modes.churn()
+        reduction.wait_settled()
+        modes.wait_for("centralized", LEADERS)
+
+    # What it advertises now outnumbers the FT of its earlier life.
+    old = modes.digest()
+    modes.instruct("algorithm min-degree")
+    modes.wait_for("centralized", LEADERS, old)
+    reduction.wait_settled()
+    modes.check_never_stopped_reducing("spine3")
+
+
+def test_a_large_ft_grows_shrinks_and_is_repaired_in_parts(
+    build, protocol, record_property
+):
+    kind = HINTERLANDS[protocol.name]
+    topology = Topology()
+    leader, follower = map(topology.add_router, ("leader", "follower"))
+    topology.add_router("gateway", Software.FRR)
+    topology.add_link("leader", "follower")
+    topology.add_link("leader", "gateway", config=[kind.long_dead_interval])
+    instruction = ["mode centralized", "operation reduce"]
+    configure_at_start(leader, protocol, *TIMERS, *instruction, "priority 1")
+    configure_at_start(follower, protocol, *TIMERS)
+    fabric = build(topology)
+    reduction = Reduction(fabric)
+    modes = Modes(reduction)
+    fabric.power_on()
+    reduction.wait_settled()
+    hinterland = kind(fabric["gateway"], witness=fabric["follower"])
+
+    def strip(count):
+        """Each router is linked to the three before it."""
+        return {
+            (other, number)
+            for number in range(count)
+            for other in range(max(GATEWAY, number - 3), number)
+        }
+
+    def settled(count, old):
+        reduction.check_state("reducing")
+        agreed = modes.digest("follower") == modes.digest("leader") != old
+        require(agreed, "the follower lacks the new FT")
+        routers = reduction.show("follower", "topology")["routers"]
+        require(routers == count + 3, f"the FT has {routers} routers")
+        fabric.check_databases()
+        return modes.parts("follower")
+
+    def advertise(links):
+        old = modes.digest("follower")
+        hinterland.advertise(links)
+        return eventually(lambda: settled(max(links)[1] + 1, old))
+
+    modes.mark()
+    parts = advertise(strip(1400))
+    record_property("parts for 1403 routers", len(parts))
+    assert len(parts) >= 3
+
+    # The FT's links come in the order of their IDs, as do the made-up routers.
+    everyone = [each["id"] for each in reduction.show("leader", "routers")["routers"]]
+    real = {modes.id(name) for name in fabric.routers}
+    numbers = {name: n for n, name in enumerate(e for e in everyone if e not in real)}
+    low, high = [
+        link
+        for link in reduction.show("follower", "topology")["links"]
+        if real.isdisjoint(link)
+    ][-20]
+    repaired = advertise(strip(1400) - {(numbers[low], numbers[high])})
+    assert repaired.keys() == parts.keys()
+    assert 1 <= len(repaired.items() - parts.items()) <= 2
+
+    advertise(strip(10))
+    eventually(lambda: require(len(modes.parts("follower")) == 1, "parts are left"))
+
+    reduction.configure("leader", "encoding links")
+    assert len(advertise(strip(1400))) > len(parts)
+    modes.check_never_stopped_reducing()
+
+
+def test_static_links_flood_and_are_completed_when_they_do_not_span(
+    modes, fabric, reduction, protocol, record_property
+):
+    def command(port):
+        (peer,) = port.peers
+        if port.node.number % 2:
+            return f"static interface {port.name}"
+        # An OSPFv3 neighbour has no IPv4 address.
+        address = peer.node.router_id if protocol.name == "ospf6" else peer.address.ip
+        return f"static neighbor {address}"
+
+    def warned(wanted):
+        for router in reduction.participants():
+            warning = reduction.show(router).get("warning", "")
+            require(("do not span" in warning) == wanted, f"{router}: '{warning}'")
+
+    def name_uplinks(leaf):
+        modes.set(leaf, *map(command, uplinks[leaf]))
+
+    uplinks = {
+        f"leaf{n}": [fabric[f"leaf{n}"].node.ports[(n + k) % 4] for k in (0, 1)]
+        for n in range(1, 9)
+    }
+    named = {port.link for ports in uplinks.values() for port in ports}
+    modes.mark()
+
+    in_parallel(name_uplinks, uplinks.keys() - {"leaf7"})
+    modes.instruct("mode static")
+    modes.wait_for("static")
+    eventually(lambda: warned(True))
+    modes.churn()
+    reduction.wait_settled()
+
+    name_uplinks("leaf7")
+    eventually(lambda: warned(False))
+    # The first of the two commands ends the warning, and may be advertised alone.
+    eventually(lambda: require(named <= reduction.all_flooding_links(), "too few"))
+    reduction.wait_settled()
+    assert reduction.all_flooding_links() == named
+    check_cost(modes, record_property)
+
+    fabric.cut(*(port.link for port in uplinks["leaf2"]))
+    modes.churn()
+    eventually(lambda: warned(True))
+    reduction.wait_settled()
+    modes.check_never_stopped_reducing()
+
+
+def test_of_parallel_links_the_named_one_floods(build, protocol):
+    topology = leaf_spine(1, 1)
+    links = [*topology.links, *(topology.add_link("spine1", "leaf1") for _ in range(2))]
+    for node in topology.nodes.values():
+        configure_at_start(node, protocol, *TIMERS, "mode static", "operation reduce")
+    fabric = build(topology)
+    reduction = Reduction(fabric)
+    fabric.power_on()
+
+    def chosen(link):
+        flooding = reduction.flooding_links("leaf1")
+        require(flooding == [link], f"leaf1 floods on {flooding}")
+
+    reduction.wait_settled()
+    for link in links[1:]:
+        setting = f"static interface {link.ports[1].name}"
+        reduction.configure("leaf1", setting)
+        eventually(lambda: chosen(link))
+        reduction.wait_settled()
+        cost = cost_of_new_prefixes(fabric, ["leaf1"], 1)
+        ports = {copy.port for copy in cost.copies}
+        assert ports & {*fabric["spine1"].node.ports} == {link.ports[0]}
+        reduction.configure("leaf1", f"no {setting}")
