@@ -131,7 +131,7 @@ static bool plain_attempt(struct plain run)
 	memset(run.chosen, 0, run.graph->edge_count);
 	while (run.transit && node < count && run.graph->vertices[node].non_transit)
 		node++;
-	for (node %= count; node != FTR_NONE; node = plain_step_1(&run), size++) {
+	for (node = node < count ? node : 0; node != FTR_NONE; node = plain_step_1(&run), size++) {
 		run.on_topology[node] = true;
 		FTR_EACH_ARC (run.graph, node, arc) {
 			if (!run.hop_count[arc->to])

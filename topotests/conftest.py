@@ -19,6 +19,8 @@ SPARE = "leaf9"
 
 def pytest_addoption(parser):
     parser.addoption("--large", action="store_true", help="run the 8 by 24 tests alone")
+    parser.addoption("--faults", type=int, default=5, help="for each chaos test")
+    parser.addoption("--seed", type=int, default=1, help="of the chaos tests")
 
 
 def pytest_configure():

@@ -6,8 +6,6 @@
  */
 #include "domain/state.h"
 
-#include <string.h>
-
 #include "base/mem.h"
 #include "graph/measure.h"
 
@@ -26,7 +24,8 @@ static void remember_list(struct ftr_following *following, const struct ftr_view
 	if (lists[0].digest == view->list_digest && lists[0].count == view->router_count)
 		return;
 	free(lists[FTR_KEPT_LISTS - 1].routers);
-	memmove(&lists[1], &lists[0], (FTR_KEPT_LISTS - 1) * sizeof(*lists));
+	for (size_t i = FTR_KEPT_LISTS - 1; i > 0; i--)
+		lists[i] = lists[i - 1];
 	lists[0] = (struct ftr_router_list){
 		.routers = ftr_copy(view->graph->vertices, view->router_count,
 				    sizeof(struct ftr_vertex)),

@@ -192,6 +192,13 @@ class Fabric:
         self.prefixes.append(prefix)
         return prefix
 
+    def add_externals(self, origin: str, count: int) -> None:
+        """Redistribute many new prefixes at once."""
+        serials = itertools.islice(self._serials, count)
+        networks = list(map(self.protocol.test_network, serials))
+        self[origin].namespace.ip([f"route add blackhole {each}" for each in networks])
+        self.prefixes += [Prefix(network, origin, True) for network in networks]
+
     def withdraw(self, *prefixes: Prefix) -> None:
         for prefix in prefixes:
             router = self[prefix.origin]

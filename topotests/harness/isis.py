@@ -65,12 +65,12 @@ class Isis(Protocol):
 
     def adjacencies(self, router: Router) -> Counter[str]:
         # The JSON form keeps only one neighbour of a LAN.
-        listing = router.show(self.daemon, "show isis neighbor")
+        listing = router.show(self.daemon, f"show {self.name} neighbor")
         neighbors = set(re.findall(r"^ *(\S+) +(\w+) +\d +Up ", listing, re.MULTILINE))
         return Counter(interface for _, interface in neighbors)
 
     def database(self, router: Router) -> Database:
-        listing = router.show_json(self.daemon, "show isis database")
+        listing = router.show_json(self.daemon, f"show {self.name} database")
         return {
             f"level {level['id']}": {
                 f"LSP {lsp['lsp']['id']}": (
@@ -87,7 +87,7 @@ class Isis(Protocol):
         }
 
     def routes(self, router: Router) -> Routes:
-        listing = router.show(self.daemon, "show isis route")
+        listing = router.show(self.daemon, f"show {self.name} route")
         return {
             entry.split()[0]: frozenset(re.findall(r"\beth\d+", entry))
             for table in listing.split("routing table:")[1:]

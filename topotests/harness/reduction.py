@@ -99,6 +99,8 @@ class Reduction:
         def settled() -> None:
             self.check_settled()
             self.fabric.check_in_step()
+            # What came last into the databases may have begun a change.
+            self.check_settled()
 
         eventually(settled, timeout)
 

@@ -22,7 +22,7 @@
 
 #include "base/map.h"
 #include "modules/module.h"
-#include "modules/ospf/key.h"
+#include "modules/ospf/lsa.h"
 #include "wire/buffer.h"
 
 DECLARE_MGROUP(FTM_OSPF);

@@ -7,10 +7,6 @@
 
 #include "base/mem.h"
 #include "wire/codes.h"
-#include "wire/tlv.h"
-
-/* The Dynamic Hostname TLV of RFC 5642. */
-#define TLV_HOSTNAME 7
 
 struct ftr_key ftm_ospf_key(const struct ospf_lsa *lsa)
 {
@@ -73,56 +69,6 @@ static void report_router(struct ftm_domain *domain, struct ftr_ls ls, struct ft
 	free(found);
 }
 
-/* RFC 2328 A.4.3. */
-static void report_network(struct ftm_domain *domain, struct ftr_ls ls, struct ftr_reader body)
-{
-	struct ftr_adjacency *found = FTR_NEW(struct ftr_adjacency, body.left / IPV4_MAX_BYTELEN);
-
-	ftr_get32(&body); /* Network Mask. */
-	while (!body.failed && body.left >= IPV4_MAX_BYTELEN)
-		found[ls.adjacency_count++].neighbor = ftr_get32(&body);
-	ls.node = FTR_ID_LAN | ftm_lsa_name(ls.key).id;
-	ls.adjacencies = found;
-	ls.flags = FTR_LS_NODE;
-	ftm_ls_update(domain, &ls);
-	free(found);
-}
-
-/* `name` comes zeroed. The result is fit to print. */
-static const char *read_hostname(struct ftr_reader body, char name[FTR_NAME_SIZE])
-{
-	struct ftr_tlv tlv;
-
-	while (ftr_tlv_next(FTR_OSPF, &body, &tlv)) {
-		if (tlv.type != TLV_HOSTNAME)
-			continue;
-		ftr_get_bytes(&tlv.value, name, MIN(tlv.value.left, FTR_NAME_SIZE - 1));
-		for (char *at = name; *at; at++)
-			if (!isgraph((unsigned char)*at))
-				*at = '?';
-		break;
-	}
-	return name[0] ? name : NULL;
-}
-
-static void report_opaque(struct ftm_domain *domain, struct ftr_ls ls, struct ftr_reader body)
-{
-	bool topology = GET_OPAQUE_TYPE(ftm_lsa_name(ls.key).id) == FTR_OSPF_OPAQUE_TYPE;
-	char name[FTR_NAME_SIZE] = "";
-	struct ftr_writer tlvs = { 0 };
-
-	ftr_tlv_select(topology ? FTR_IN_TOPOLOGY_LSA : FTR_IN_ROUTER_INFORMATION_LSA, body.next,
-		       body.left, &tlvs);
-	ls.tlvs = tlvs.data;
-	ls.tlv_size = tlvs.size;
-	ls.name = topology ? NULL : read_hostname(body, name);
-	if (ls.tlv_size || ls.name)
-		ftm_ls_update(domain, &ls);
-	else
-		ftm_ls_delete(domain, ls.key);
-	ftr_writer_clear(&tlvs);
-}
-
 static bool matters(const struct ospf_lsa *lsa)
 {
 	uint32_t opaque_type = GET_OPAQUE_TYPE(ntohl(lsa->data->id.s_addr));
@@ -151,9 +97,12 @@ static int lsa_changed(struct ospf *ospf, struct ospf_lsa *lsa)
 	else if (lsa->data->type == OSPF_ROUTER_LSA)
 		report_router(area->domain, ls, ftm_ospf_body(lsa));
 	else if (lsa->data->type == OSPF_NETWORK_LSA)
-		report_network(area->domain, ls, ftm_ospf_body(lsa));
+		ftm_lsa_report_network(area->domain, ls.key, FTR_ID_LAN | ftm_lsa_name(ls.key).id,
+				       ftm_ospf_body(lsa));
 	else
-		report_opaque(area->domain, ls, ftm_ospf_body(lsa));
+		ftm_lsa_report_tlvs(area->domain, ls.key,
+				    GET_OPAQUE_TYPE(ftm_lsa_name(ls.key).id) == FTR_OSPF_OPAQUE_TYPE,
+				    ftm_ospf_body(lsa));
 
 	/* ospfd floods an LSA of its own right after it installs it. */
 	if (IS_LSA_SELF(lsa))

@@ -24,7 +24,7 @@
 
 #include "base/map.h"
 #include "modules/module.h"
-#include "modules/ospf/key.h"
+#include "modules/ospf/lsa.h"
 #include "wire/buffer.h"
 #include "wire/codes.h"
 

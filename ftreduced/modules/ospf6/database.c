@@ -7,10 +7,6 @@
 #include "modules/ospf6/adapter.h"
 
 #include "base/mem.h"
-#include "wire/tlv.h"
-
-/* The Dynamic Hostname TLV of RFC 5642. */
-#define TLV_HOSTNAME 7
 
 struct ftr_key ftm_ospf6_key(const struct ospf6_lsa *lsa)
 {
@@ -34,11 +30,6 @@ struct ftr_reader ftm_ospf6_body(const struct ospf6_lsa *lsa)
 
 	ftr_get_span(&reader, OSPF6_LSA_HEADER_SIZE);
 	return reader;
-}
-
-static struct ftr_ls begin_report(const struct ospf6_lsa *lsa)
-{
-	return (struct ftr_ls){ .key = ftm_ospf6_key(lsa), .node = ntohl(lsa->header->adv_router) };
 }
 
 /* The LAN flag hides the interface ID's top bit. */
@@ -99,7 +90,7 @@ static bool non_transit(struct ospf6_lsdb *lsdb, in_addr_t router)
 
 static void report_router_lsa(struct ftm_domain *domain, const struct ospf6_lsa *lsa, uint32_t flags)
 {
-	struct ftr_ls ls = begin_report(lsa);
+	struct ftr_ls ls = { .key = ftm_ospf6_key(lsa), .node = ntohl(lsa->header->adv_router) };
 	struct ftr_reader body = ftm_ospf6_body(lsa);
 	struct ftr_adjacency *found = FTR_NEW(struct ftr_adjacency,
 					      body.left / OSPF6_ROUTER_LSDESC_FIX_SIZE);
@@ -126,61 +117,6 @@ static void report_router(const struct ftm_ospf6_area *area, in_addr_t router)
 			report_router_lsa(area->domain, lsa, flags);
 }
 
-/* RFC 5340 A.4.4. */
-static void report_network(struct ftm_domain *domain, const struct ospf6_lsa *lsa)
-{
-	struct ftr_ls ls = begin_report(lsa);
-	struct ftr_reader body = ftm_ospf6_body(lsa);
-	struct ftr_adjacency *found = FTR_NEW(struct ftr_adjacency,
-					      body.left / OSPF6_NETWORK_LSDESC_FIX_SIZE);
-
-	ftr_get32(&body); /* Options. */
-	while (!body.failed && body.left >= OSPF6_NETWORK_LSDESC_FIX_SIZE)
-		found[ls.adjacency_count++].neighbor = ftr_get32(&body);
-	ls.node = lan_id(ntohl(lsa->header->adv_router), ntohl(lsa->header->id));
-	ls.adjacencies = found;
-	ls.flags = FTR_LS_NODE;
-	ftm_ls_update(domain, &ls);
-	free(found);
-}
-
-/* `name` comes zeroed. The result is fit to print. */
-static const char *read_hostname(struct ftr_reader body, char name[FTR_NAME_SIZE])
-{
-	struct ftr_tlv tlv;
-
-	while (ftr_tlv_next(FTR_OSPF6, &body, &tlv)) {
-		if (tlv.type != TLV_HOSTNAME)
-			continue;
-		ftr_get_bytes(&tlv.value, name, MIN(tlv.value.left, FTR_NAME_SIZE - 1));
-		for (char *at = name; *at; at++)
-			if (!isgraph((unsigned char)*at))
-				*at = '?';
-		break;
-	}
-	return name[0] ? name : NULL;
-}
-
-static void report_tlvs(struct ftm_domain *domain, const struct ospf6_lsa *lsa)
-{
-	bool topology = ntohs(lsa->header->type) == FTM_OSPF6_FT_LSA;
-	struct ftr_ls ls = begin_report(lsa);
-	struct ftr_reader body = ftm_ospf6_body(lsa);
-	char name[FTR_NAME_SIZE] = "";
-	struct ftr_writer tlvs = { 0 };
-
-	ftr_tlv_select(topology ? FTR_IN_TOPOLOGY_LSA : FTR_IN_ROUTER_INFORMATION_LSA, body.next,
-		       body.left, &tlvs);
-	ls.tlvs = tlvs.data;
-	ls.tlv_size = tlvs.size;
-	ls.name = topology ? NULL : read_hostname(body, name);
-	if (ls.tlv_size || ls.name)
-		ftm_ls_update(domain, &ls);
-	else
-		ftm_ls_delete(domain, ls.key);
-	ftr_writer_clear(&tlvs);
-}
-
 static bool matters(uint16_t type)
 {
 	return type == OSPF6_LSTYPE_ROUTER || type == OSPF6_LSTYPE_NETWORK ||
@@ -198,9 +134,12 @@ static int lsa_changed(struct ospf6_lsa *lsa)
 	if (OSPF6_LSA_IS_MAXAGE(lsa))
 		ftm_ls_delete(area->domain, key);
 	else if (type == OSPF6_LSTYPE_NETWORK)
-		report_network(area->domain, lsa);
+		ftm_lsa_report_network(area->domain, key,
+				       lan_id(ftm_lsa_name(key).router, ftm_lsa_name(key).id),
+				       ftm_ospf6_body(lsa));
 	else if (type != OSPF6_LSTYPE_ROUTER)
-		report_tlvs(area->domain, lsa);
+		ftm_lsa_report_tlvs(area->domain, key, type == FTM_OSPF6_FT_LSA,
+				    ftm_ospf6_body(lsa));
 	if (type == OSPF6_LSTYPE_ROUTER)
 		report_router(area, lsa->header->adv_router);
 

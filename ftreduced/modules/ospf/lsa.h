@@ -1,9 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* How an LSA's name fits a key. Nothing here depends on the version of OSPF. */
-#ifndef FTM_OSPF_KEY_H
-#define FTM_OSPF_KEY_H
+/* What does not depend on the version of OSPF: an LSA's key, and some LSAs' reports. */
+#ifndef FTM_OSPF_LSA_H
+#define FTM_OSPF_LSA_H
 
-#include "base/types.h"
+#include "modules/module.h"
+#include "wire/buffer.h"
 
 /* RFC 2328 12.1, RFC 5340 4.4.1. All in host order. */
 struct ftm_lsa_name {
@@ -25,5 +26,11 @@ static inline struct ftm_lsa_name ftm_lsa_name(struct ftr_key key)
 		.router = (uint32_t)(key.low >> 32),
 	};
 }
+
+void ftm_lsa_report_network(struct ftm_domain *domain, struct ftr_key key, ftr_id lan,
+			    struct ftr_reader body);
+/* Of an FT LSA, or else a Router Information LSA. */
+void ftm_lsa_report_tlvs(struct ftm_domain *domain, struct ftr_key key, bool topology,
+			 struct ftr_reader body);
 
 #endif

@@ -1,0 +1,144 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""What events cost a fabric. Nothing polls the daemons while an event is measured."""
+
+import re
+import time
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Callable, Iterator, Optional
+
+from .capture import Capture
+from .fabric import Fabric
+from .reduction import Reduction
+from .waiting import NotYet, eventually, require
+
+# Longer than a retransmission, a hold time or IS-IS's wait before a new LSP.
+QUIET = 6
+EXTERNALS = 1000
+PREFIXES = 5
+# Twice the slowest detection of a failure, when the start's debts are forgiven.
+IDLE = 50
+
+
+@dataclass(frozen=True)
+class Result:
+    event: str
+    # Until the last router had the last link state; None if that never came.
+    seconds: Optional[float]
+    # For each router, but the one where a single update starts.
+    copies: Optional[float]
+    kilobytes: Optional[float]
+    # Of all daemons together, and of ftreduced alone.
+    cpu_seconds: float
+    ftreduced_cpu_seconds: float
+    megabytes: float
+
+
+class Benchmark:
+    def __init__(self, fabric: Fabric, reducing: bool) -> None:
+        self._fabric = fabric
+        self._reduction = Reduction(fabric) if reducing else None
+
+    def _processes(self) -> dict[Path, str]:
+        return {
+            Path("/proc", str(router.pid(daemon))): daemon
+            for router in self._fabric.routers.values()
+            for daemon in router.services + router.daemons
+            if router.runs(daemon)
+        }
+
+    def _cpu(self) -> dict[Path, float]:
+        return {
+            process: sum(
+                int(thread.read_text().split()[0]) / 1e9
+                for thread in process.glob("task/*/schedstat")
+            )
+            for process in self._processes()
+        }
+
+    def _usage(self, before: dict[Path, float]) -> tuple[float, float, float]:
+        names = self._processes()
+        used = {each: now - before.get(each, 0) for each, now in self._cpu().items()}
+        ours = sum(used[each] for each in used if names[each] == "ftreduced")
+        # Shared pages are divided among their users.
+        memory = "".join((each / "smaps_rollup").read_text() for each in names)
+        kilobytes = sum(map(int, re.findall(r"^Pss: +(\d+)", memory, re.MULTILINE)))
+        return sum(used.values()), ours, kilobytes / 1024
+
+    def _settle(self) -> None:
+        if self._reduction:
+            self._reduction.wait_settled(timeout=300)
+        self._fabric.wait_in_step(timeout=300)
+
+    def cold_start(self, limit: float) -> Result:
+        """From the moment that all links come up, until all adjacencies have."""
+        fabric = self._fabric
+        spines = [fabric[name] for name in fabric.topology.names("spine")]
+
+        def adjacent() -> None:
+            for spine in spines:
+                count = sum(spine.protocol.adjacencies(spine).values())
+                require(count == len(spine.node.ports), f"{spine} has {count}")
+            fabric.check_adjacencies()
+
+        fabric.cut(*fabric.topology.links)
+        fabric.power_on()
+        before, started = self._cpu(), time.monotonic()
+        fabric.mend(*fabric.topology.links)
+        seconds = None
+        try:
+            eventually(adjacent, timeout=limit, interval=1)
+            seconds = time.monotonic() - started
+        except NotYet:
+            pass
+        return Result("cold start", seconds, None, None, *self._usage(before))
+
+    def _idle(self) -> Result:
+        before = self._cpu()
+        time.sleep(IDLE)
+        return Result(f"idle for {IDLE} s", None, None, None, *self._usage(before))
+
+    def _event(self, name: str, *causes: Callable[[], object]) -> Result:
+        """Causes follow each other. Copies are their mean, and the time their worst."""
+        with Capture(self._fabric) as capture:
+            before = self._cpu()
+            seconds = 0.0
+            for cause in causes:
+                start = len(capture.copies)
+                cause()
+                eventually(lambda: require(capture.copies[start:], "nothing floods"))
+                capture.wait_for_silence(QUIET if len(causes) < 3 else 1.5, 600)
+                # Each router's first copy of each instance.
+                arrivals: dict[object, float] = {}
+                for copy in capture.copies[start:]:
+                    key = copy.port.node.name, copy.link_state
+                    arrivals[key] = min(copy.time, arrivals.get(key, copy.time))
+                seconds = max(seconds, max(arrivals.values()) - min(arrivals.values()))
+            usage = self._usage(before)
+        self._settle()
+        share = len(causes) * (len(self._fabric.routers) - 1)
+        size = sum(copy.link_state.size for copy in capture.copies) / 1000
+        return Result(name, seconds, len(capture.copies) / share, size / share, *usage)
+
+    def events(self) -> Iterator[Result]:
+        fabric = self._fabric
+        leaves = fabric.topology.names("leaf")
+        self._settle()
+        yield self._idle()
+
+        ports = fabric[leaves[0]].node.ports
+        link = ports[0].link
+        if self._reduction:
+            link = self._reduction.flooding_links(leaves[0])[0]
+        flap = [lambda: fabric.cut(link), lambda: fabric.mend(link)]
+        yield self._event("link flap", *flap)
+
+        origins = iter(leaves * PREFIXES)
+        add = [lambda: fabric.add_prefix(next(origins))] * PREFIXES
+        yield self._event("new prefix", *add)
+
+        spine = fabric.topology.names("spine")[-1]
+        yield self._event("spine failure", lambda: fabric.power_off(spine))
+        yield self._event(
+            f"{EXTERNALS} externals", lambda: fabric.add_externals(leaves[0], EXTERNALS)
+        )
