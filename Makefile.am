@@ -41,6 +41,7 @@ EXTRA_DIST = README.md doc ftreduced/patches topotests \
 AM_DISTCHECK_CONFIGURE_FLAGS = --enable-werror
 
 include lib/subdir.am
+include lib/bgpspf/subdir.am
 include tests/subdir.am
 include tests/cli/subdir.am
 include tools/ftreduce/subdir.am
