@@ -76,6 +76,16 @@ static bool resend(struct ftr_gate_link *gate_link, struct ftr_key key)
 	return module.adapter->resend(((struct ftm_link *)gate_link)->arg, key);
 }
 
+static void tell_verdicts(const struct ftm_domain *domain)
+{
+	const struct ftm_link *link;
+
+	for (size_t at = 0; (link = ftr_map_next(&domain->gate.links, &at));)
+		module.adapter->heed(link->arg, (struct ftm_verdict){ .closed = link->gate.closed,
+								      .asking = link->gate.asking,
+								      .marked = link->gate.marked });
+}
+
 static void run_gate(struct event *timer)
 {
 	struct ftm_domain *domain = EVENT_ARG(timer);
@@ -87,6 +97,8 @@ static void run_gate(struct event *timer)
 	if (!was_leased || now < domain->gate.lease_end || !ftz_readable())
 		next = ftr_gate_run(&domain->gate, now, resend);
 	ftz_schedule(&domain->gate_timer, run_gate, domain, next);
+	if (module.adapter->heed)
+		tell_verdicts(domain);
 
 	if (was_leased && !domain->gate.leased)
 		zlog_notice("ftreduce: ftreduced has not renewed its mask: standard flooding");
@@ -135,6 +147,11 @@ static void add_counters(struct ftr_counters *sum, const struct ftr_counters *mo
 	sum->suppressed += more->suppressed;
 	sum->resynchronized += more->resynchronized;
 	sum->duplicates += more->duplicates;
+}
+
+void ftm_link_count(struct ftm_link *link, const struct ftr_counters *more)
+{
+	add_counters(&link->gate.counters, more);
 }
 
 static void report_if_changed(struct ftm_domain *domain, uint32_t link,
@@ -218,7 +235,7 @@ void ftm_link_free(struct ftm_link *link)
 static void watch_link(struct ftm_link *link, ftr_time now)
 {
 	struct ftr_instance pending = link->gate.watched;
-	bool waits = link->report.flags & FTR_LINK_UP &&
+	bool waits = link->report.flags & FTR_LINK_UP && module.adapter->unacknowledged &&
 		     module.adapter->unacknowledged(link->arg, &pending);
 
 	set_link(link, link->report,
@@ -266,7 +283,7 @@ static void describe(struct ftm_domain *domain, bool regardless)
 	module.adapter->describe(domain->arg, host);
 	if (regardless || host->id != old.id || host->detection_seconds != old.detection_seconds ||
 	    host->max_parts != old.max_parts || host->part_size != old.part_size ||
-	    strcmp(host->obstacle, old.obstacle) != 0)
+	    host->router_id != old.router_id || strcmp(host->obstacle, old.obstacle) != 0)
 		REPORT(domain, FTR_RECORD_HOST, .host = *host);
 }
 

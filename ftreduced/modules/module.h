@@ -18,6 +18,14 @@ struct event_loop;
 struct ftm_domain;
 struct ftm_link;
 
+/* What the mask says of a link. Zeroed, it is a new link's. */
+struct ftm_verdict {
+	bool closed;
+	/* RFC 9667: ask the neighbour to flood; set the LEEF bit. */
+	bool asking;
+	bool marked;
+};
+
 struct ftm_adapter {
 	enum ftr_protocol protocol;
 
@@ -47,6 +55,9 @@ struct ftm_adapter {
 	 * must not walk a long queue.
 	 */
 	bool (*unacknowledged)(void *link_arg, struct ftr_instance *pending);
+
+	/* Optional. Called for each link when a mask is taken, renewed or lost. */
+	void (*heed)(void *link_arg, struct ftm_verdict verdict);
 };
 
 /* Call from the frr_late_init hook. `instance` is the daemon's, or 0. */
@@ -99,6 +110,12 @@ bool ftm_link_skip_repair(struct ftm_link *link, uint32_t period_seconds);
 
 /* The neighbour sent a link state that the database had already. */
 void ftm_link_count_duplicate(struct ftm_link *link);
+
+/*
+ * For a protocol that knows what each neighbour holds. It closes links by `heed`, offers
+ * nothing and counts for itself, and needs neither `resend` nor `unacknowledged`.
+ */
+void ftm_link_count(struct ftm_link *link, const struct ftr_counters *more);
 
 /* True while a flushed link state must stay in the database for `resend`. */
 bool ftm_domain_owes(const struct ftm_domain *domain, struct ftr_key key);

@@ -25,8 +25,9 @@
 #include "modules/module.h"
 #include "wire/buffer.h"
 
-#define FTM_ISIS_LSP_ID_SIZE (ISIS_SYS_ID_LEN + 2)
-#define FTM_ISIS_HEADER_SIZE (ISIS_FIXED_HDR_LEN + ISIS_LSP_HDR_LEN)
+#define FTM_ISIS_NODE_ID_SIZE (ISIS_SYS_ID_LEN + 1)
+#define FTM_ISIS_LSP_ID_SIZE  (ISIS_SYS_ID_LEN + 2)
+#define FTM_ISIS_HEADER_SIZE  (ISIS_FIXED_HDR_LEN + ISIS_LSP_HDR_LEN)
 
 struct ftm_isis_level {
 	struct isis_area *area;
@@ -45,6 +46,9 @@ struct ftm_isis_level {
 	/* The highest part that has a fragment, and the key that signed them. */
 	size_t last_part;
 	struct isis_passwd password;
+
+	/* Runs until the LEEF bits have stood for long enough to be advertised. */
+	struct event *marks_timer;
 };
 
 /* An adjacency that is up. isisd sends nothing on any other. */
@@ -52,6 +56,9 @@ struct ftm_isis_link {
 	struct ftm_isis_level *level;
 	struct isis_adjacency *adjacency;
 	struct ftm_link *link;
+	struct ftm_verdict verdict;
+	/* The neighbour's last hello asked for flooding at this level. */
+	bool requested;
 
 	/* The first LSP that was retransmitted, until it is acknowledged. */
 	bool has_overdue;
@@ -62,6 +69,8 @@ struct ftm_isis_link {
 	/* The neighbour's CSNPs have covered all LSP IDs below this one, or all. */
 	uint64_t described_below;
 	bool described;
+	/* For the one CSNP set of a link that joins the FT. */
+	struct event *csnp_timer;
 };
 
 static inline uint64_t ftm_isis_number(const uint8_t *bytes, size_t size)
@@ -106,6 +115,11 @@ struct ftm_isis_link *ftm_isis_link_of_sender(const struct ftm_isis_level *level
 /* NULL if the circuit has no neighbour, or several. */
 const struct isis_adjacency *ftm_isis_sole_adjacency(const struct ftm_isis_level *level,
 						     const struct isis_circuit *circuit);
+bool ftm_isis_any_link(const struct ftm_isis_level *level, const struct isis_circuit *circuit,
+		       bool (*test)(const struct ftm_isis_link *link));
+void ftm_isis_heed(void *link_arg, struct ftm_verdict verdict);
+/* Reports the links of one circuit again. */
+void ftm_isis_circuit_refresh(struct ftm_isis_level *level, const struct isis_circuit *circuit);
 /* Catches up with what no hook announces: addresses, MTUs, a level added. */
 void ftm_isis_links_refresh(struct ftm_isis_level *level);
 void ftm_isis_links_clear(struct ftm_isis_level *level);
@@ -113,6 +127,17 @@ void ftm_isis_links_clear(struct ftm_isis_level *level);
 /* exchange.c */
 void ftm_isis_exchange_init(void);
 void ftm_isis_exchange_start(struct ftm_isis_link *link);
+/* For a link that has started to flood under RFC 9667. */
+void ftm_isis_resynchronize(struct ftm_isis_link *link);
+
+/* request.c */
+void ftm_isis_request_init(void);
+void ftm_isis_request_changed(const struct ftm_isis_link *link);
+
+/* marks.c */
+void ftm_isis_marks_changed(struct ftm_isis_level *level);
+/* For this router's LSP, before it is fragmented. */
+void ftm_isis_marks_build(const struct ftm_isis_level *level, struct isis_lsp *lsp);
 
 /* flood.c */
 void ftm_isis_flood_init(void);
@@ -121,6 +146,10 @@ bool ftm_isis_unacknowledged(void *link_arg, struct ftr_instance *pending);
 
 /* advertise.c */
 void ftm_isis_advertise_init(void);
+/* Fragment zero; NULL until isisd has generated it. */
+struct isis_lsp *ftm_isis_own_lsp(const struct ftm_isis_level *level);
+/* True while this router advertises that it supports RFC 9667. */
+bool ftm_isis_speaks_rfc(const struct ftm_isis_level *level);
 void ftm_isis_advertise(void *level_arg, const struct ftr_advert *advert);
 /* Originates what has changed, is missing or grows old. Cheap if nothing does. */
 void ftm_isis_advert_refresh(struct ftm_isis_level *level);

@@ -10,12 +10,16 @@
  */
 #include "modules/isis/adapter.h"
 
+#include "wire/codes.h"
+
 #define LAST_FRAGMENT 255
 /* The lower half of the fragments is left to isisd. */
 #define MAX_PARTS 128
 #define PAUSE_MS  1000
 
 #define MAX_TLV_SIZE (2 + UINT8_MAX)
+/* isisd packs a neighbour only with this much room left, however little it takes. */
+#define NEIGHBOR_ROOM (11 + ISIS_SUBTLV_MAX_SIZE)
 /* The header, and a whole TLV each for the password and for us. */
 #define MIN_LSP_SIZE (FTM_ISIS_HEADER_SIZE + 2 * MAX_TLV_SIZE)
 
@@ -32,12 +36,18 @@ static struct isis_lsp *own_fragment(const struct ftm_isis_level *level, size_t 
 	return ftm_isis_lsp_find(level, ftr_key_of(self << 16 | number));
 }
 
-/* NULL until isisd has generated it. */
-static struct isis_lsp *own_lsp(const struct ftm_isis_level *level)
+struct isis_lsp *ftm_isis_own_lsp(const struct ftm_isis_level *level)
 {
 	struct isis_lsp *zero = own_fragment(level, 0);
 
 	return zero && zero->own_lsp && zero->tlvs && zero->hdr.rem_lifetime ? zero : NULL;
+}
+
+bool ftm_isis_speaks_rfc(const struct ftm_isis_level *level)
+{
+	struct ftr_part part = ftr_advert_part(ftm_domain_advert(level->domain), 0);
+
+	return part.size && part.tlvs[0] == FTR_ISIS_TLV_CAPABILITY;
 }
 
 static bool carries(const struct isis_lsp *lsp, struct ftr_part part)
@@ -65,6 +75,8 @@ static bool update_part_zero(struct ftm_isis_level *level, struct isis_lsp *zero
 	/* Among the changes that isisd is holding back may be a longer password. */
 	if (area->lsp_regenerate_pending[level->number - 1] && password_of(level)->type)
 		size += MAX_TLV_SIZE;
+	if (part.size > zero->tlvs->encoded_len)
+		size += NEIGHBOR_ROOM;
 	if (size > area->lsp_mtu || size > STREAM_SIZE(zero->pdu)) {
 		lsp_regenerate_schedule(area, level->number, 0);
 		return false;
@@ -187,7 +199,7 @@ static void on_pause_end(struct event *event)
 void ftm_isis_advert_refresh(struct ftm_isis_level *level)
 {
 	const struct ftr_advert *advert = ftm_domain_advert(level->domain);
-	struct isis_lsp *zero = own_lsp(level);
+	struct isis_lsp *zero = ftm_isis_own_lsp(level);
 	bool sent = false;
 
 	if (!zero || level->advert_pause)
@@ -205,12 +217,13 @@ void ftm_isis_advertise(void *level_arg, const struct ftr_advert *advert)
 	struct ftm_isis_level *level = level_arg;
 
 	level->part_zero_due = true;
+	ftm_isis_marks_changed(level);
 	ftm_isis_advert_refresh(level);
 }
 
 void ftm_isis_advert_room(const struct ftm_isis_level *level, struct ftr_host *host)
 {
-	const struct isis_lsp *zero = own_lsp(level);
+	const struct isis_lsp *zero = ftm_isis_own_lsp(level);
 
 	host->max_parts = (uint16_t)(zero ? free_fragments(zero) : MAX_PARTS);
 	host->part_size = (uint16_t)part_room(level);
@@ -228,6 +241,7 @@ static int on_build(struct isis_lsp *lsp)
 		struct ftr_part part = ftr_advert_part(ftm_domain_advert(level->domain), 0);
 
 		isis_tlvs_set_encoded(lsp->tlvs, part.tlvs, part.size);
+		ftm_isis_marks_build(level, lsp);
 	}
 	return 0;
 }

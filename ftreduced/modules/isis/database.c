@@ -8,7 +8,6 @@
 #include "base/mem.h"
 #include "wire/tlv.h"
 
-#define NODE_ID_SIZE	   (ISIS_SYS_ID_LEN + 1)
 #define NARROW_METRIC_MASK 0x3f
 
 struct reading {
@@ -37,7 +36,7 @@ static void read_narrow(struct reading *reading, struct ftr_reader *value)
 	ftr_get8(value);
 	while (value->left) {
 		uint32_t cost = ftr_get32(value) >> 24 & NARROW_METRIC_MASK;
-		uint64_t id = ftr_get(value, NODE_ID_SIZE);
+		uint64_t id = ftr_get(value, FTM_ISIS_NODE_ID_SIZE);
 
 		if (!value->failed)
 			add_adjacency(reading, id, cost);
@@ -48,7 +47,7 @@ static void read_narrow(struct reading *reading, struct ftr_reader *value)
 static void read_wide(struct reading *reading, struct ftr_reader *value)
 {
 	while (value->left) {
-		uint64_t id = ftr_get(value, NODE_ID_SIZE);
+		uint64_t id = ftr_get(value, FTM_ISIS_NODE_ID_SIZE);
 		uint32_t cost = (uint32_t)ftr_get(value, 3);
 
 		ftr_get_span(value, ftr_get8(value));

@@ -10,6 +10,9 @@
  * lacks. So each end describes its database, and an end that hears no such
  * description sends everything, as ISO 10589 7.3.17 c) has it.
  *
+ * Under RFC 9667, a link that starts to flood is resynchronised too: the gate pays what
+ * this end owes, but another vendor's router keeps no account of what it owes us.
+ *
  * After the exchange, a closed link leaves most periodic CSNPs out. isisd's timer
  * keeps running, so the next one goes out on time when the link floods again.
  */
@@ -27,22 +30,33 @@ static void send_database(const struct ftm_isis_link *link)
 			isis_tx_queue_add(link->adjacency->circuit->tx_queue, lsp, TX_LSP_NORMAL);
 }
 
+static bool is_shared(const struct ftm_isis_link *link)
+{
+	const struct isis_circuit *circuit = link->adjacency->circuit;
+
+	return circuit->circ_type == CIRCUIT_T_BROADCAST &&
+	       circuit->upadjcount[link->level->number - 1] > 1;
+}
+
+/* Among more than two routers, CSNPs are the designated one's job. */
+static void describe_database(const struct ftm_isis_link *link)
+{
+	struct isis_circuit *circuit = link->adjacency->circuit;
+
+	if (!is_shared(link) || circuit->u.bc.is_dr[link->level->number - 1])
+		send_csnp(circuit, link->level->number);
+}
+
 static void take_step(struct event *event)
 {
 	struct ftm_isis_link *link = EVENT_ARG(event);
-	struct isis_circuit *circuit = link->adjacency->circuit;
-	int number = link->level->number;
-	bool shared = circuit->circ_type == CIRCUIT_T_BROADCAST &&
-		      circuit->upadjcount[number - 1] > 1;
 
 	if (++link->exchange_step < array_size(pauses_ms)) {
-		/* Among more than two routers, CSNPs are the designated one's job. */
-		if (!shared || circuit->u.bc.is_dr[number - 1])
-			send_csnp(circuit, number);
+		describe_database(link);
 		event_add_timer_msec(master, take_step, link, pauses_ms[link->exchange_step],
 				     &link->exchange_timer);
-	} else if (!shared && !link->described) {
-		send_csnp(circuit, number);
+	} else if (!is_shared(link) && !link->described) {
+		describe_database(link);
 		send_database(link);
 	}
 }
@@ -50,6 +64,32 @@ static void take_step(struct event *event)
 void ftm_isis_exchange_start(struct ftm_isis_link *link)
 {
 	event_add_timer_msec(master, take_step, link, pauses_ms[0], &link->exchange_timer);
+}
+
+static void on_csnp_timer(struct event *event)
+{
+	describe_database(EVENT_ARG(event));
+}
+
+static bool awaits_csnp(const struct ftm_isis_link *link)
+{
+	return link->csnp_timer != NULL;
+}
+
+void ftm_isis_resynchronize(struct ftm_isis_link *link)
+{
+	/* 5.1.5 and 6.8.1: temporary flooding begins as a new adjacency does. */
+	if ((link->requested || link->verdict.asking) && !is_shared(link)) {
+		event_cancel(&link->exchange_timer);
+		link->exchange_step = 0;
+		link->described_below = 0;
+		link->described = false;
+		ftm_isis_exchange_start(link);
+		return;
+	}
+	/* 6.8.7. One set serves a whole LAN. */
+	if (!ftm_isis_any_link(link->level, link->adjacency->circuit, awaits_csnp))
+		event_add_timer_msec(master, on_csnp_timer, link, pauses_ms[0], &link->csnp_timer);
 }
 
 static int on_csnp(struct isis_circuit *circuit, int number, const uint8_t *snpa,

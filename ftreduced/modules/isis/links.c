@@ -38,6 +38,30 @@ const struct isis_adjacency *ftm_isis_sole_adjacency(const struct ftm_isis_level
 	return listcount(neighbors) == 1 ? listnode_head(neighbors) : NULL;
 }
 
+bool ftm_isis_any_link(const struct ftm_isis_level *level, const struct isis_circuit *circuit,
+		       bool (*test)(const struct ftm_isis_link *link))
+{
+	const struct ftm_isis_link *link;
+	struct isis_adjacency *adjacency;
+	struct listnode *node;
+
+	if (circuit->circ_type != CIRCUIT_T_BROADCAST) {
+		link = ftm_isis_link_find(level, circuit->u.p2p.neighbor);
+		return link && test(link);
+	}
+	for (ALL_LIST_ELEMENTS_RO(circuit->u.bc.adjdb[level->number - 1], node, adjacency)) {
+		link = ftm_isis_link_find(level, adjacency);
+		if (link && test(link))
+			return true;
+	}
+	return false;
+}
+
+static bool is_requested(const struct ftm_isis_link *link)
+{
+	return link->requested;
+}
+
 static uint32_t flags_of(const struct ftm_isis_level *level, struct isis_circuit *circuit)
 {
 	uint32_t flags = FTR_LINK_UP;
@@ -49,6 +73,9 @@ static uint32_t flags_of(const struct ftm_isis_level *level, struct isis_circuit
 	/* isisd drops an LSP that is too large for the circuit, and never retries. */
 	if (isis_circuit_pdu_size(circuit) < level->area->lsp_mtu)
 		flags |= FTR_LINK_PARTIAL;
+	/* RFC 9667 6.6.2.1: one member's request is for the whole LAN. */
+	if (ftm_isis_any_link(level, circuit, is_requested))
+		flags |= FTR_LINK_REQUESTED;
 	return flags;
 }
 
@@ -74,7 +101,10 @@ static void link_free(void *link_arg)
 {
 	struct ftm_isis_link *link = link_arg;
 
+	if (link->verdict.marked)
+		ftm_isis_marks_changed(link->level);
 	event_cancel(&link->exchange_timer);
+	event_cancel(&link->csnp_timer);
 	ftm_link_free(link->link);
 	XFREE(MTYPE_FTM_ADJACENCY, link);
 }
@@ -108,6 +138,30 @@ static void follow(struct ftm_isis_level *level, struct isis_adjacency *adjacenc
 	link->link = ftm_link_new(level->domain, &report, link);
 	ftr_map_put(&level->links, adjacency_key(adjacency), link);
 	ftm_isis_exchange_start(link);
+}
+
+void ftm_isis_heed(void *link_arg, struct ftm_verdict verdict)
+{
+	struct ftm_isis_link *link = link_arg;
+	struct ftm_verdict old = link->verdict;
+
+	link->verdict = verdict;
+	if (verdict.asking != old.asking)
+		ftm_isis_request_changed(link);
+	if (verdict.marked != old.marked)
+		ftm_isis_marks_changed(link->level);
+	if (old.closed && !verdict.closed && ftm_isis_speaks_rfc(link->level))
+		ftm_isis_resynchronize(link);
+}
+
+void ftm_isis_circuit_refresh(struct ftm_isis_level *level, const struct isis_circuit *circuit)
+{
+	struct isis_adjacency *adjacency;
+	struct listnode *node;
+
+	for (ALL_LIST_ELEMENTS_RO(level->area->adjacency_list, node, adjacency))
+		if (adjacency->circuit == circuit)
+			follow(level, adjacency);
 }
 
 void ftm_isis_links_refresh(struct ftm_isis_level *level)

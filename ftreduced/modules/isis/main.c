@@ -77,6 +77,7 @@ static void level_free(void *level_arg)
 	event_cancel(&level->tick);
 	event_cancel(&level->advert_pause);
 	ftm_isis_links_clear(level);
+	event_cancel(&level->marks_timer);
 	ftm_domain_free(level->domain);
 	XFREE(MTYPE_FTM_LEVEL, level);
 }
@@ -126,6 +127,7 @@ static void describe(void *level_arg, struct ftr_host *host)
 	uint32_t seconds = longest_hold_time(level) + area->lsp_gen_interval[level->number - 1];
 
 	host->detection_seconds = seconds < UINT16_MAX ? (uint16_t)seconds : UINT16_MAX;
+	host->router_id = ntohl(area->isis->router_id);
 	ftm_isis_advert_room(level, host);
 	if (area->isis->sysid_set && listcount(area->area_addrs))
 		host->id = ftm_isis_system(area->isis->sysid);
@@ -141,6 +143,7 @@ static const struct ftm_adapter adapter = {
 	.advertise = ftm_isis_advertise,
 	.resend = ftm_isis_resend,
 	.unacknowledged = ftm_isis_unacknowledged,
+	.heed = ftm_isis_heed,
 };
 
 static int on_fini(void)
@@ -156,6 +159,7 @@ static int on_late_init(struct event_loop *loop)
 	ftm_isis_database_init();
 	ftm_isis_links_init();
 	ftm_isis_exchange_init();
+	ftm_isis_request_init();
 	ftm_isis_flood_init();
 	ftm_isis_advertise_init();
 	hook_register(isis_area_levels_hook, on_area_levels);
