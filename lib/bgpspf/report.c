@@ -55,8 +55,12 @@ struct ftb_status ftb_status(const struct ftb_speaker *speaker)
 	struct ftb_status status = speaker->status;
 	bool external = false;
 
-	for (size_t i = 0; i < speaker->peer_count; i++)
-		external |= ftb_is_live(speaker->peers[i]) && !speaker->peers[i]->session.internal;
+	for (size_t i = 0; i < speaker->peer_count; i++) {
+		const struct ftb_peer *peer = speaker->peers[i];
+
+		external |= ftb_is_live(peer) && !peer->session.internal;
+		status.held_sessions += peer && !ftb_is_live(peer);
+	}
 	status.routes = speaker->routes.count;
 	status.shared_as = external ? status.shared_as : 0;
 	return status;

@@ -139,6 +139,8 @@ struct ftb_status {
 	size_t nlris;
 	size_t routes;
 	uint64_t spf_runs;
+	/* Lost sessions whose NLRIs are still held. */
+	size_t held_sessions;
 	/* An AS of several routers, if this one has external peers; else 0. */
 	uint32_t shared_as;
 };
