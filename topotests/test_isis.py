@@ -155,3 +155,18 @@ def test_fragments_come_and_go_across_a_restart(build):
     reduction.wait_state("standard", ["spine2"])
     assert "lsp-mtu" in reduction.show("spine2")["reason"]
     fabric.wait_in_step()
+
+
+def test_an_instruction_finds_room_in_a_fragment_full_of_neighbors(build):
+    topology = leaf_spine(1, 1)
+    for _ in range(35):
+        topology.add_link("spine1", "leaf1")
+    for node in topology.nodes.values():
+        node.router_config.append("lsp-mtu 600")
+    fabric = build(topology)
+    fabric.power_on()
+    fabric.wait_in_step()
+
+    reduction = Reduction(fabric)
+    reduction.turn_on("spine1")
+    reduction.wait_settled(timeout=15)
