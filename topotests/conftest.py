@@ -16,15 +16,36 @@ from harness.topology import leaf_spine
 # The shared fabric's one router that is wired but powered off.
 SPARE = "leaf9"
 
+# BGP has files of its own. Of the tests for every protocol, it takes these.
+BGP_TOO = {
+    "test_a_new_prefix_travels_only_on_the_flooding_topology",
+    "test_a_leaf_catches_up_after_its_flooding_links_fail_silently",
+    "test_a_router_joins",
+    "test_zebra_restarts",
+    "test_a_leader_repairs_one_link_and_its_death_stops_nobody",
+    "test_standard_flooding_is_back_3_s_after_ftreduced_fails",
+    "test_ftreduced_and_the_module_exit_without_leaks",
+    "test_interfaces_say_why_each_link_floods_or_not",
+    "test_statistics_count_what_is_on_the_wire",
+    "test_duplicates_are_the_copies_beyond_the_first",
+}
+
 
 def pytest_addoption(parser):
     parser.addoption("--large", action="store_true", help="run the 8 by 24 tests alone")
+    parser.addoption("--all", action="store_true", help="leave out no variant")
     parser.addoption("--faults", type=int, default=5, help="for each chaos test")
     parser.addoption("--seed", type=int, default=1, help="of the chaos tests")
 
 
 def pytest_configure():
     signal.signal(signal.SIGTERM, signal.default_int_handler)
+
+
+def is_usual(item):
+    """False for a protocol or other parameter that a test runs with only under --all."""
+    usual = item.get_closest_marker("usually")
+    return not usual or not {*usual.args}.isdisjoint(re.split(r"[][-]", item.name))
 
 
 @pytest.hookimpl(trylast=True)
@@ -36,8 +57,16 @@ def pytest_collection_modifyitems(config, items):
             return len(PROTOCOLS)
         return list(PROTOCOLS).index(item.callspec.params["protocol"])
 
+    def applies(item):
+        params = item.callspec.params if hasattr(item, "callspec") else {}
+        own = item.path.name.startswith("test_bgp")
+        return params.get("protocol") != "bgp" or own or item.originalname in BGP_TOO
+
     large = config.getoption("--large")
     wanted = (item for item in items if bool(item.get_closest_marker("large")) == large)
+    wanted = filter(applies, wanted)
+    if not config.getoption("--all"):
+        wanted = filter(is_usual, wanted)
     items[:] = sorted(wanted, key=place)
 
 

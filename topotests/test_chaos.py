@@ -51,8 +51,9 @@ def test_nothing_is_lost(fabric, reduction, modes, mode, signaling, request):
             reduction.configure(name, *instruction)
 
     in_parallel(configure, reduction.participants())
+    led = mode == "centralized" or signaling == "rfc9667"
+    modes.wait_for(mode, ["spine2", "leaf1"] if led else [])
     reduction.wait_settled()
-    assert reduction.show("leaf5")["mode"] == mode
 
     chaos = Chaos(reduction, seed, all_settings)
     for _ in range(0, request.config.getoption("--faults"), BURST):

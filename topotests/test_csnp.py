@@ -48,6 +48,7 @@ def watch(fabric, links, count):
 
 
 @pytest.mark.parametrize("broadcast", [False, True], ids=["p2p", "broadcast"])
+@pytest.mark.usually("p2p")
 def test_csnps_are_slow_only_on_closed_links(build, protocol, broadcast):
     topology = leaf_spine(3, 3)
     for link in topology.links:

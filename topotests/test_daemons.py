@@ -89,6 +89,7 @@ def test_standard_flooding_is_back_3_s_after_ftreduced_fails(fabric, fault):
         eventually(standard)
 
 
+@pytest.mark.usually("ospf")
 def test_standard_flooding_is_back_while_zebra_hangs(fabric, reduction):
     """Without zebra a router hears of no prefix, so it is watched passing one on."""
     spine = fabric["spine2"]
@@ -127,6 +128,7 @@ def test_only_changes_of_adjacencies_are_reported_to_ftreduced(fabric, reduction
     router.vtysh("no debug flooding-reduction zebra")
 
 
+@pytest.mark.usually("ospf", "bgp")
 def test_written_configuration_comes_back_after_a_restart(fabric, reduction):
     router = fabric["spine1"]
     settings = ["priority 7", "protection radius 2", "timers instruction-hold 90"]

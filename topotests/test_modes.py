@@ -204,9 +204,8 @@ def test_static_links_flood_and_are_completed_when_they_do_not_span(
     name_uplinks("leaf7")
     eventually(lambda: warned(False))
     # The first of the two commands ends the warning, and may be advertised alone.
-    eventually(lambda: require(named <= reduction.all_flooding_links(), "too few"))
+    eventually(lambda: require(reduction.all_flooding_links() == named, "other links"))
     reduction.wait_settled()
-    assert reduction.all_flooding_links() == named
     check_cost(modes, record_property)
 
     fabric.cut(*(port.link for port in uplinks["leaf2"]))
@@ -216,6 +215,7 @@ def test_static_links_flood_and_are_completed_when_they_do_not_span(
     modes.check_never_stopped_reducing()
 
 
+@pytest.mark.usually("isis")
 def test_of_parallel_links_the_named_one_floods(build, protocol):
     topology = leaf_spine(1, 1)
     links = [*topology.links, *(topology.add_link("spine1", "leaf1") for _ in range(2))]

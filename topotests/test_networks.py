@@ -133,6 +133,7 @@ def test_every_kind_of_link_reduces_with_authentication_and_a_stub_router(build,
 
 
 @only(Ospf, Ospf6, Isis)
+@pytest.mark.usually("ospf6")
 def test_one_of_100_parallel_links_floods_and_the_next_takes_over(build, kind):
     topology = Topology()
     for name in "abc":
@@ -293,6 +294,7 @@ def test_a_level_1_area_and_the_level_2_backbone_each_reduce(build):
 
 
 @only(Ospf, Ospf6)
+@pytest.mark.usually("ospf")
 def test_updates_get_round_routers_in_graceful_restart(build, kind):
     family, lenient = {
         Ospf: ("ip", "no graceful-restart helper strict-lsa-checking"),

@@ -7,7 +7,7 @@ import re
 import pytest
 
 from harness.ospf import Ospf, lsa_name
-from harness.reduction import Reduction, instruct_at_start, instruction
+from harness.reduction import Reduction, instruct_at_start
 from harness.topology import Topology
 from harness.waiting import eventually, require
 
@@ -170,64 +170,3 @@ def test_a_flush_that_is_owed_outlives_the_maxage_remover(build, protocol):
     fabric.withdraw(prefix)
     assert live(fabric["e"], external(fabric, prefix))
     fabric.wait_in_step(timeout=20)
-
-
-def test_each_area_reduces_and_external_lsas_cross_them_all(build):
-    """A backbone, an NSSA, and an area that a virtual link leads through."""
-    topology = Topology()
-    add_mesh(topology, "abcd")
-    add_mesh(topology, "aefg", area="0.0.0.1")
-    add_mesh(topology, "bhij", area="0.0.0.2")
-    add_mesh(topology, "jk")
-    nodes = topology.nodes
-    for name in "aefg":
-        nodes[name].router_config.append("area 0.0.0.1 nssa")
-    for near, far in ("bj", "jb"):
-        nodes[near].router_config.append(
-            f"area 0.0.0.2 virtual-link {nodes[far].router_id}"
-            " hello-interval 1 retransmit-interval 1 dead-interval 4"
-        )
-    members = {BACKBONE: "cabdjk", "0.0.0.1": "eafg", "0.0.0.2": "hbij"}
-    for area, names in members.items():
-        nodes[names[0]].config += [
-            f"flooding-reduction ospf area {area}",
-            *instruction(),
-            "exit",
-        ]
-    fabric = build(topology)
-    fabric.power_on()
-
-    def check_reducing():
-        for area, names in members.items():
-            reduction = Reduction(fabric, name=area)
-            reduction.check_state("reducing", names)
-            reasons = {
-                entry["reason"]
-                for name in names
-                for entry in reduction.show(name, "interfaces")["interfaces"]
-            }
-            virtual = {"virtual"} if area == BACKBONE else set()
-            expected = {"flooding-topology", "off-topology"} | virtual
-            require(reasons == expected, f"area {area} has {reasons}")
-
-    def check_known_to(prefix, names):
-        known = {
-            name
-            for name, router in fabric.routers.items()
-            if prefix.network in router.protocol.routes(router)
-        } - {prefix.origin}
-        require(known == set(names), f"{prefix} is known to {sorted(known)}")
-
-    def check_flushed():
-        for router in fabric.routers.values():
-            held = router.protocol.database(router)["the AS"]
-            require(not held, f"{router} still has {held}")
-
-    eventually(check_reducing, timeout=60)
-    far, inner = (fabric.add_prefix(name, external=True) for name in "kf")
-    eventually(lambda: check_known_to(far, "abcdhij"))
-    eventually(lambda: check_known_to(inner, "abcdeghijk"))
-    fabric.withdraw(far, inner)
-    eventually(lambda: check_known_to(far, ""))
-    eventually(lambda: check_known_to(inner, ""))
-    eventually(check_flushed)

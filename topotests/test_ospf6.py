@@ -269,6 +269,7 @@ def test_each_area_reduces_and_routers_without_the_module_relay_our_lsas(build):
     assert '"type":999' in fabric["a"].vtysh("show ipv6 ospf6 database detail json")
 
 
+@pytest.mark.usually()
 def test_every_network_type_reduces_and_a_router_may_have_two_lsas(build, protocol):
     topology = Topology()
     for name in "abcdef":
