@@ -70,7 +70,7 @@ static void check_databases(const struct speakers *net, const uint32_t *metrics)
 static void reduce(struct speakers *net, uint32_t extra)
 {
 	size_t start = ftr_random_below(&net->random, (uint32_t)net->wire_count);
-	size_t parts[MOST_SPEAKERS];
+	size_t parts[MOST_SPEAKERS] = { 0 };
 
 	for (size_t i = 0; i < net->count; i++)
 		parts[i] = i;
@@ -151,7 +151,8 @@ static void check_never_older(const struct speakers *net, size_t origin, uint64_
 		uint64_t version = net->stations[router].costs[0] / 1000;
 
 		assert_true(router == origin || version >= versions[router]);
-		assert_int_equal(net->stations[router].losses[0], 0);
+		for (size_t i = 0; i < MOST_PREFIXES; i++)
+			assert_int_equal(net->stations[router].losses[i], 0);
 		versions[router] = version;
 	}
 }
@@ -170,6 +171,9 @@ TEST(a_live_prefix_is_never_lost_and_never_goes_back)
 			struct wire *other = &net->wires[ftr_random_below(&net->random, 24)];
 
 			reduce(net, 0);
+			/* Of a new prefix, the closed links have no copies to fall back on. */
+			speakers_prefix(net, 9, 1 + (size_t)round, 1);
+			speakers_run(net, 500);
 			speakers_prefix(net, 9, 0, metric += 1000);
 			speakers_run(net, ftr_random_below(&net->random, 200));
 			speakers_set_wire(net, one, false);

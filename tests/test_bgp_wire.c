@@ -195,6 +195,26 @@ TEST(the_originator_wins_and_then_the_highest_sequence_number)
 	speakers_free(net);
 }
 
+TEST(an_older_copy_wins_only_when_the_newer_one_stays_away)
+{
+	struct speakers *net = speakers_leaf_spine(1, 2, 2);
+	struct ftb_node stranger = { 5, 50 }, other = { 6, 60 };
+
+	speakers_settle(net);
+	tell(net, 0, stranger, 7);
+	tell(net, 1, stranger, 6);
+	tell(net, 0, other, 1);
+	speakers_set_wire(net, &net->wires[0], false);
+	speakers_run(net, ftb_defaults.hold_ms + 1999);
+	assert_int_equal(sequence_of(net, 60), 1);
+	speakers_run(net, ftb_defaults.hold_ms);
+	assert_int_equal(sequence_of(net, 60), 0);
+	assert_int_equal(sequence_of(net, 50), 7);
+	speakers_run(net, 1);
+	assert_int_equal(sequence_of(net, 50), 6);
+	speakers_free(net);
+}
+
 TEST(a_newer_copy_of_our_own_nlri_is_outbid_at_once_and_then_after_a_delay)
 {
 	struct speakers *net = speakers_leaf_spine(1, 1, 3);
@@ -246,6 +266,7 @@ int main(void)
 		cmocka_unit_test(only_tlvs_with_our_enterprise_number_are_ours),
 		cmocka_unit_test(a_topology_travels_node_ids_first_and_then_as_changes),
 		cmocka_unit_test(the_originator_wins_and_then_the_highest_sequence_number),
+		cmocka_unit_test(an_older_copy_wins_only_when_the_newer_one_stays_away),
 		cmocka_unit_test(
 			a_newer_copy_of_our_own_nlri_is_outbid_at_once_and_then_after_a_delay),
 		cmocka_unit_test(damaged_updates_never_make_us_send_a_malformed_one),

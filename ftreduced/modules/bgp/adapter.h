@@ -94,6 +94,12 @@ struct ftm_bgp {
 	struct event *sweep_timer;
 };
 
+/* Of an established peer. Under `remote-as auto`, bgpd's own verdict may be behind. */
+static inline bool ftm_bgp_is_internal(const struct peer *peer)
+{
+	return peer->as == peer->bgp->as;
+}
+
 /* main.c */
 extern struct ftr_map ftm_bgp_instances;
 struct ftm_bgp *ftm_bgp_find(const struct bgp *bgp);

@@ -100,7 +100,7 @@ static void add_session(const struct ftm_bgp *instance, struct link_list *list,
 	struct interface *interface = interface_of(peer);
 	struct prefix local, remote;
 
-	if (!interface || !if_is_operative(interface) || peer->sort == BGP_PEER_IBGP ||
+	if (!interface || !if_is_operative(interface) || ftm_bgp_is_internal(peer) ||
 	    ftm_bgp_options(instance, peer) & FTM_BGP_NO_LINK || !peer->connection->su_local)
 		return;
 	sockunion2hostprefix(peer->connection->su_local, &local);
@@ -132,7 +132,7 @@ static void report_session(struct ftm_bgp_session *session, const struct link_li
 	const union sockunion *remote = &peer->connection->su;
 
 	report.flags = FTR_LINK_UP | FTR_LINK_SESSION | (client ? FTR_LINK_CLIENT : 0);
-	if (peer->sort == BGP_PEER_IBGP && !client)
+	if (ftm_bgp_is_internal(peer) && !client)
 		report.flags |= FTR_LINK_INTERNAL;
 	for (size_t i = 0; i < list->count; i++)
 		if (list->items[i].remote.id == report.neighbor)

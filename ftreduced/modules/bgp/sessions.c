@@ -94,7 +94,7 @@ static void begin(struct ftm_bgp *instance, struct peer *peer)
 	struct ftm_bgp_session *session = XCALLOC(MTYPE_SESSION, sizeof(*session));
 	struct ftb_session facts = {
 		.remote = { peer->as, ntohl(peer->remote_id.s_addr) },
-		.internal = peer->sort == BGP_PEER_IBGP,
+		.internal = ftm_bgp_is_internal(peer),
 		.client = ftm_bgp_options(instance, peer) & FTM_BGP_CLIENT,
 		.largest_message = peer->max_packet_size,
 	};
