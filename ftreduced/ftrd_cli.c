@@ -342,6 +342,22 @@ DEFPY(ftrd_show_domains, ftrd_show_domains_cmd,
 	return ftrd_show(vty, protocol ? &key : NULL, topic, json != NULL);
 }
 
+DEFPY(ftrd_show_dot, ftrd_show_dot_cmd,
+      "show flooding-reduction [<" OSPF_CMD "|" ISIS_CMD "|" BGP_CMD ">] topology dot",
+      SHOW_STR
+      FTRD_STR
+      DOMAIN_STR
+      "The flooding topology\n"
+      "Over the whole network, for Graphviz\n")
+{
+	struct ftr_domain_key key;
+	struct ftr_error error;
+
+	if (protocol && !ftrd_key_parse(protocol, tag ? tag : vrf, scope, &key, &error))
+		return refuse(vty, &error);
+	return ftrd_show(vty, protocol ? &key : NULL, "dot", false);
+}
+
 DEFPY(ftrd_clear, ftrd_clear_cmd,
       "clear flooding-reduction statistics",
       CLEAR_STR
@@ -432,6 +448,7 @@ void ftrd_cli_init(void)
 	cmd_variable_handler_register(completers);
 
 	install_element(VIEW_NODE, &ftrd_show_domains_cmd);
+	install_element(VIEW_NODE, &ftrd_show_dot_cmd);
 	install_element(ENABLE_NODE, &ftrd_clear_cmd);
 	install_element(CONFIG_NODE, &ftrd_enter_cmd);
 	install_element(CONFIG_NODE, &ftrd_remove_cmd);

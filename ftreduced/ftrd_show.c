@@ -399,7 +399,9 @@ int ftrd_show(struct vty *vty, const struct ftr_domain_key *key, const char *top
 		json_object_string_add(facts, "protocol", ftr_protocol_name(domain->key.protocol));
 		json_object_string_add(facts, "name", domain->name);
 		chosen->gather(facts, domain);
-		if (!json) {
+		if (topic && strmatch(topic, "dot")) {
+			ftrd_print_dot(vty, domain);
+		} else if (!json) {
 			print_heading(vty, domain, none);
 			chosen->print(vty, domain, facts);
 		}

@@ -14,6 +14,9 @@
 /* All domains if `key` is NULL; the summary if `topic` is. Returns a CMD_ code. */
 int ftrd_show(struct vty *vty, const struct ftr_domain_key *key, const char *topic, bool json);
 
+/* ftrd_show_dot.c. It is the topic "dot", which has no JSON. */
+void ftrd_print_dot(struct vty *vty, const struct ftrd_domain *domain);
+
 /* ftrd_show_json.c: each adds a topic's members to `out`, leaving out what does not apply. */
 void ftrd_json_summary(json_object *out, const struct ftrd_domain *domain);
 void ftrd_json_interfaces(json_object *out, const struct ftrd_domain *domain);

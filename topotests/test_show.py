@@ -71,6 +71,12 @@ def test_the_topology_is_real_links_with_two_at_every_router(fabric, protocol):
     assert all(router in text for router in degrees)
 
 
+def test_the_drawing_has_every_link_and_those_of_the_ft_bold(fabric, reduction):
+    drawing = fabric["leaf1"].vtysh("show flooding-reduction topology dot")
+    assert drawing.count(" -- ") == len(fabric.working_ports()) // 2
+    assert drawing.count("penwidth") == len(reduction.all_flooding_links())
+
+
 def test_statistics_count_what_is_on_the_wire(fabric, reduction):
     flooding = {port.name for port in reduction.flooding_ports(ROUTER)}
 
