@@ -18,6 +18,7 @@ SPARE = "leaf9"
 
 # BGP has files of its own. Of the tests for every protocol, it takes these.
 BGP_TOO = {
+    "test_nothing_is_lost",
     "test_a_new_prefix_travels_only_on_the_flooding_topology",
     "test_a_leaf_catches_up_after_its_flooding_links_fail_silently",
     "test_a_router_joins",
@@ -43,7 +44,7 @@ def pytest_configure():
 
 
 def is_usual(item):
-    """False for a protocol or other parameter that a test runs with only under --all."""
+    """False for a parameter, such as a protocol, that a test takes only with --all."""
     usual = item.get_closest_marker("usually")
     return not usual or not {*usual.args}.isdisjoint(re.split(r"[][-]", item.name))
 
@@ -59,6 +60,8 @@ def pytest_collection_modifyitems(config, items):
 
     def applies(item):
         params = item.callspec.params if hasattr(item, "callspec") else {}
+        if params.get("signaling") == "rfc9667":
+            return params["protocol"] == "isis"
         own = item.path.name.startswith("test_bgp")
         return params.get("protocol") != "bgp" or own or item.originalname in BGP_TOO
 

@@ -78,6 +78,7 @@ def test_each_algorithm_in_turn_carries_a_prefix_everywhere(fabric, reduction, s
     assert len(digests) >= 5
 
 
+@pytest.mark.usually("ospf")
 def test_leaf_constraint_keeps_a_router_within_its_max_degree(reduction, select):
     select("leaf-constraint")
     assert len(reduction.flooding_links("spine2")) > 2

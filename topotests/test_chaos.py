@@ -35,8 +35,6 @@ def settings_of(name, mode, signaling):
 
 @pytest.mark.parametrize("mode, signaling", VARIANTS)
 def test_nothing_is_lost(fabric, reduction, modes, mode, signaling, request):
-    if signaling != "draft" and fabric.protocol.name != "isis":
-        pytest.skip("RFC 9667 is for IS-IS")
     seed = request.config.getoption("--seed") + VARIANTS.index((mode, signaling))
     print("seed", seed)
 

@@ -145,6 +145,7 @@ def as_model(value):
     return str(value)
 
 
+@pytest.mark.usually("isis")
 def test_the_yang_state_is_all_that_the_show_commands_print(fabric, reduction, modes):
     def shown(topic):
         facts = reduction.show("leaf1", topic)

@@ -49,6 +49,7 @@ def wait_reducing_on_the_wire(fabric, reduction, routers):
             eventually(lambda: reduced(router), timeout=10)
 
 
+@pytest.mark.usually("ospf", "isis")
 def test_the_daemons_start_in_any_order(fabric, reduction):
     orders = itertools.permutations(fabric["leaf1"].daemons)
     cases = {fabric[f"leaf{n}"]: order for n, order in enumerate(orders, start=3)}
@@ -73,6 +74,7 @@ def test_each_daemon_restarts_alone(fabric, reduction):
 
 
 @pytest.mark.parametrize("fault", ["kill", "freeze"])
+@pytest.mark.usually("ospf", "isis", "bgp")
 def test_standard_flooding_is_back_3_s_after_ftreduced_fails(fabric, fault):
     router = fabric["leaf4"]
 

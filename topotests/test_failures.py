@@ -116,6 +116,7 @@ def test_temporary_flooding_alone_serves_a_leaf_that_is_cut_off(
 @pytest.mark.parametrize(
     "protection, reason", [("radius 3", "protection"), ("backup-paths", "backup-path")]
 )
+@pytest.mark.usually("ospf")
 def test_protection_alone_bridges_a_split(
     fabric, reduction, old_topology, protection, reason
 ):
@@ -131,6 +132,7 @@ def test_protection_alone_bridges_a_split(
 
 
 @pytest.mark.parametrize("spine", ["spine1", "spine3"], ids=["instructing", "other"])
+@pytest.mark.usually("ospf", "isis")
 def test_a_spine_fails(fabric, reduction, spine):
     churn = Churn(fabric, BYSTANDER)
     fabric.power_off(spine)
@@ -152,6 +154,7 @@ def test_a_router_joins(fabric, reduction):
 
 
 @pytest.mark.parametrize("fault", ["kill", "freeze"])
+@pytest.mark.usually("ospf", "isis")
 def test_ftreduced_fails_everywhere_and_then_a_leaf_is_cut_off(
     fabric, reduction, fault
 ):
@@ -166,6 +169,7 @@ def test_ftreduced_fails_everywhere_and_then_a_leaf_is_cut_off(
 
 
 @pytest.mark.parametrize("fault", ["kill", "freeze"])
+@pytest.mark.usually("ospf", "isis")
 def test_ftreduced_fails_on_a_spine_while_the_others_change_topology(
     fabric, reduction, fault
 ):

@@ -37,6 +37,7 @@ def topology_links(reduction, router):
 
 
 @pytest.mark.parametrize("encoding", ["blocks", "links"])
+@pytest.mark.usually("blocks")
 def test_all_flood_on_the_ft_of_the_leader(modes, reduction, encoding, record_property):
     old = modes.digest()
     modes.set("spine3", "priority 1", f"encoding {encoding}")

@@ -103,6 +103,7 @@ def exercise(fabric, reduction, origin):
 
 
 @only(Ospf, Ospf6, Isis)
+@pytest.mark.usually("ospf", "isis")
 def test_every_kind_of_link_reduces_with_authentication_and_a_stub_router(build, kind):
     topology = add_mesh(Topology(), "abcde")
     # a's links stay point-to-point, and are unnumbered at both ends.
@@ -174,6 +175,7 @@ def test_segment_routing_and_traffic_engineering_work_beside_our_tlvs(build, kin
         assert listing.count("17000 - 17999") == 5
 
 
+@pytest.mark.usually()
 def test_an_is_is_router_gives_instructions_under_a_new_system_id(build):
     fabric, reduction = start(build, add_mesh(Topology(), "abcde"), Isis())
     router = fabric["a"]
@@ -230,6 +232,7 @@ def exercise_domains(fabric, members, audiences, external):
 
 
 @only(Ospf, Ospf6)
+@pytest.mark.usually("ospf")
 def test_each_area_reduces_and_external_lsas_cross_them_all(build, kind):
     """A backbone, an NSSA and a third area, which in OSPFv2 has a virtual link."""
 

@@ -148,6 +148,7 @@ def test_an_instance_with_a_lower_checksum_is_answered(chain):
     assert live(chain["a"], newer.name)[1] == newer.checksum
 
 
+@pytest.mark.usually()
 def test_own_lsas_from_the_past_are_flushed_or_outnumbered(chain):
     """The last sequence number is flushed, and ospf6d holds a flush for a minute."""
     origin = chain["a"].node.router_id
