@@ -10,8 +10,8 @@ from .reduction import Reduction, instruction
 from .waiting import eventually, require
 
 INSTRUCTOR = "spine1"
-# An FT LSA of OSPFv2 or OSPFv3, or one of the last fragments of an LSP.
-FT_PART = re.compile(r"type 10 LSA 200\.|type 0xbff0 |LSP .*\.00-f")
+# An FT LSA of OSPFv2 or OSPFv3, one of the last fragments of an LSP, or BGP's NLRI.
+FT_PART = re.compile(r"type 10 LSA 200\.|type 0xbff0 |LSP .*\.00-f|flooding NLRI")
 
 
 class Modes:
