@@ -3,7 +3,6 @@
 #include "modules/bgp/adapter.h"
 
 #include "lib/json.h"
-#include "termtable.h"
 
 #include "ftreduced/modules/bgp/show_clippy.c" /* NOLINT: clippy's output is included */
 
@@ -193,36 +192,30 @@ static const struct view {
 		{ "neighbor", "as", "identifier", "state", "flooding", "received", "advertised",
 		  "malformed", "oversized" } };
 
-/* A row, or with NULL the heading. */
-static void add_line(struct ttable *table, const struct view *view, json_object *row)
+/* Line 0 is the heading. */
+static const char *cell(const struct view *view, json_object *rows, size_t line, size_t column)
 {
-	char line[1024] = "";
+	json_object *value;
 
-	for (size_t i = 0; view->columns[i]; i++) {
-		json_object *value = row ? json_object_object_get(row, view->columns[i]) : NULL;
-
-		strlcat(line, i ? "|" : "", sizeof(line));
-		strlcat(line,
-			!row	? view->columns[i]
-			: value ? json_object_get_string(value)
-				: "-",
-			sizeof(line));
-	}
-	ttable_add_row(table, "%s", line);
+	if (!line)
+		return view->columns[column];
+	value = json_object_object_get(json_object_array_get_idx(rows, line - 1),
+				       view->columns[column]);
+	return value ? json_object_get_string(value) : "-";
 }
 
 static void print_rows(struct vty *vty, const struct view *view, json_object *rows)
 {
-	struct ttable *table = ttable_new(&ttable_styles[TTSTYLE_BLANK]);
-	char *text;
+	size_t lines = 1 + json_object_array_length(rows);
+	int widths[FTR_COUNT(view->columns)] = { 0 };
 
-	add_line(table, view, NULL);
-	for (size_t i = 0; i < json_object_array_length(rows); i++)
-		add_line(table, view, json_object_array_get_idx(rows, i));
-	text = ttable_dump(table, "\n");
-	vty_out(vty, "%s", text);
-	XFREE(MTYPE_TMP_TTABLE, text);
-	ttable_del(table);
+	for (size_t line = 0; line < lines; line++)
+		for (size_t i = 0; view->columns[i + 1]; i++)
+			widths[i] = MAX(widths[i], (int)strlen(cell(view, rows, line, i)) + 2);
+	for (size_t line = 0; line < lines; line++)
+		for (size_t i = 0; view->columns[i]; i++)
+			vty_out(vty, "%-*s%s", widths[i], cell(view, rows, line, i),
+				view->columns[i + 1] ? "" : "\n");
 }
 
 static int show(struct vty *vty, const struct ftm_bgp *instance, const struct view *view,
