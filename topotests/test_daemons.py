@@ -85,6 +85,9 @@ def test_standard_flooding_is_back_3_s_after_ftreduced_fails(fabric, fault):
         require(used == links_of(router), "the mask is still in force")
 
     with Capture(fabric) as capture:
+        # What the router still has to withdraw would count as its new prefix.
+        eventually(fabric.check_acknowledged)
+        capture.wait_for_silence(0.3)
         assert links_of_a_new_prefix(fabric, capture, router.name) < links_of(router)
         getattr(router, fault)("ftreduced")
         deadline = time.monotonic() + LEASE

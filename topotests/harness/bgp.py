@@ -37,6 +37,8 @@ class Bgp(Protocol):
     redistribute = "redistribute kernel"
     non_transit = "non-transit"
     peering = "external"
+    # A sweep at once leaves the last zebra's routes in the kernel, where we read them.
+    zebra_restart_options = ("-K2",)
     # Group 1 is the neighbour.
     adjacency_loss = re.compile(r"ADJCHANGE: neighbor ([\w.:]+).* Down")
 
