@@ -78,6 +78,7 @@ static json_object *take_snapshot(void)
 }
 
 /* The value of `snode` within the list entry around it, or NULL. */
+/* NOLINTNEXTLINE(misc-no-recursion): as deep as the model, which is ours */
 static json_object *find(const json_object *entry, const struct lysc_node *snode)
 {
 	char name[64];
