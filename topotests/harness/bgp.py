@@ -37,8 +37,6 @@ class Bgp(Protocol):
     redistribute = "redistribute kernel"
     non_transit = "non-transit"
     peering = "external"
-    # A sweep at once leaves the last zebra's routes in the kernel, where we read them.
-    zebra_restart_options = ("-K2",)
     # Group 1 is the neighbour.
     adjacency_loss = re.compile(r"ADJCHANGE: neighbor ([\w.:]+).* Down")
 
@@ -59,6 +57,8 @@ class Bgp(Protocol):
 
     def configuration(self, node: Node) -> list[str]:
         return [
+            # With the kernel's next-hop groups, a link that is back may stay unused.
+            "no zebra nexthop kernel enable",
             f"router bgp {self.system(node)}",
             f" bgp router-id {node.router_id}",
             " bgp log-neighbor-changes",

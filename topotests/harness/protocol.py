@@ -53,8 +53,6 @@ class Protocol(abc.ABC):
     non_transit: str
     # The class of the routers that speak it.
     router_class = Router
-    # For a zebra that starts while the protocol runs.
-    zebra_restart_options: tuple[str, ...] = ()
 
     sysctls = {
         "net/ipv4/ip_forward": 1,

@@ -87,8 +87,6 @@ class Router:
             command += ["--log-level", "debugging"]
         if daemon == self.protocol.daemon and "ftreduced" in self.daemons:
             command += ["-M", "ftreduce"]
-        if daemon == "zebra" and self.runs(self.protocol.daemon):
-            command += self.protocol.zebra_restart_options
         # Without -P 0 every daemon would listen on TCP as well.
         return command + ["-P", "0"]
 
