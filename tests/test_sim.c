@@ -18,6 +18,13 @@ TEST(no_scenario_loses_anything)
 			fail_msg("seed %" PRIu64 ": %s", seed, error.text);
 }
 
+TEST(a_leader_keeps_its_ft_current_while_another_signaling_stops_it_reducing)
+{
+	struct ftr_error error;
+
+	assert_true(ftr_scenario_run(106586, FTR_SABOTAGE_NONE, &error));
+}
+
 static void check_caught(enum ftr_sabotage sabotage, const char *complaint)
 {
 	struct ftr_error error;
@@ -58,6 +65,8 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(no_scenario_loses_anything),
+		cmocka_unit_test(
+			a_leader_keeps_its_ft_current_while_another_signaling_stops_it_reducing),
 		cmocka_unit_test(without_resynchronisation_something_is_lost),
 		cmocka_unit_test(without_temporary_flooding_updates_wait),
 		cmocka_unit_test(without_keeping_owed_flushes_something_is_lost),

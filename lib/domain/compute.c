@@ -9,9 +9,8 @@
 /* On fewer edges, no algorithm takes more than a small part of a lease. */
 #define LONG_JOB_EDGES 2000
 
-void ftr_backoff_start(struct ftr_domain *domain)
+void ftr_backoff_start(struct ftr_domain *domain, struct ftr_backoff *backoff)
 {
-	struct ftr_backoff *backoff = &domain->backoff;
 	ftr_time initial = domain->config.compute_initial_ms;
 	ftr_time most = domain->config.compute_max_ms;
 
@@ -25,15 +24,18 @@ void ftr_backoff_start(struct ftr_domain *domain)
 }
 
 /* Repairing a split FT does not wait for the network to calm down. */
-bool ftr_backoff_due(struct ftr_domain *domain)
+bool ftr_backoff_due(struct ftr_domain *domain, struct ftr_backoff *backoff)
 {
-	ftr_time delay = ftr_earlier(domain->backoff.delay, domain->config.compute_max_ms);
+	ftr_time delay = ftr_earlier(backoff->delay, domain->config.compute_max_ms);
 
-	if (domain->backoff.stale_since == FTR_NEVER)
-		return false;
 	if (domain->cover.split)
 		delay = ftr_earlier(delay, domain->config.compute_initial_ms);
-	return ftr_domain_due(domain, domain->backoff.stale_since + delay);
+	if (backoff->stale_since == FTR_NEVER ||
+	    !ftr_domain_due(domain, backoff->stale_since + delay))
+		return false;
+	backoff->stale_since = FTR_NEVER;
+	backoff->last_computed = domain->now;
+	return true;
 }
 
 /*
@@ -62,8 +64,6 @@ static struct ftr_graph *finish(struct ftr_domain *domain, bool *chosen)
 	bypass_unreliable(&domain->view, chosen);
 	topology = ftr_graph_subgraph(domain->view.graph, NULL, chosen);
 	free(chosen);
-	domain->backoff.stale_since = FTR_NEVER;
-	domain->backoff.last_computed = domain->now;
 	domain->status.computations++;
 	return topology;
 }
@@ -89,10 +89,12 @@ struct ftr_graph *ftr_compute(struct ftr_domain *domain, const struct ftr_algori
 {
 	struct job job = { algorithm, domain->view.graph, old, NULL };
 
+	domain->computing = true;
 	if (domain->runner && job.graph->edge_count >= LONG_JOB_EDGES)
 		domain->runner(domain->listener_arg, run_job, &job);
 	else
 		run_job(&job);
+	domain->computing = false;
 	return finish(domain, job.chosen);
 }
 

@@ -62,13 +62,13 @@ struct ftr_domain *ftr_domain_new(enum ftr_protocol protocol, ftr_listener liste
 		.overlap_end = FTR_LONG_AGO,
 		.backoff = { FTR_NEVER, FTR_LONG_AGO, 0 },
 		.following.behind_since = FTR_NEVER,
-		.leading.until = FTR_LONG_AGO,
 		.mask.forgive_before = FTR_LONG_AGO,
 		.pace = FTR_LONG_AGO,
 		.whole_since = FTR_NEVER,
 		.linger_end = FTR_LONG_AGO,
 		.missing_since = FTR_NEVER,
 	};
+	ftr_leading_clear(&domain->leading);
 	return domain;
 }
 
@@ -104,7 +104,6 @@ void ftr_domain_configure(struct ftr_domain *domain, const struct ftr_config *co
 		domain->database_changed = true;
 		domain->status.instruction.operation = FTR_OPERATION_NORMAL;
 		domain->linger_end = FTR_LONG_AGO;
-		domain->leading.until = FTR_LONG_AGO;
 		ftr_leading_clear(&domain->leading);
 		ftr_following_clear(&domain->following);
 	}

@@ -20,7 +20,8 @@ void ftr_leading_clear(struct ftr_leading *leading)
 	ftr_graph_free(leading->topology);
 	free(leading->firsts.items);
 	free(leading->roster.ids);
-	*leading = (struct ftr_leading){ .until = leading->until };
+	*leading = (struct ftr_leading){ .backoff = { FTR_NEVER, FTR_LONG_AGO, 0 },
+					 .until = FTR_LONG_AGO };
 }
 
 static bool before(struct ftr_edge one, struct ftr_edge other)
@@ -180,8 +181,6 @@ static void lead(struct ftr_domain *domain, const struct ftr_algorithm *algorith
 {
 	struct ftr_leading *leading = &domain->leading;
 	const struct ftr_graph *old = predecessor(domain, algorithm->number);
-	/* A backup that moves up, or a leader that restarts, has an FT ready. */
-	bool at_once = old && !leading->topology;
 	struct ftr_graph *topology;
 
 	/* Under RFC 9667 the paths also name the LANs of two routers, which the graph hides. */
@@ -189,8 +188,11 @@ static void lead(struct ftr_domain *domain, const struct ftr_algorithm *algorith
 	    (domain->view_changed && domain->view.advertised && ftr_domain_speaks_rfc(domain)) ||
 	    (shadows(domain) && leading->basis != domain->digest) || !leading->topology ||
 	    leading->algorithm != algorithm->number)
-		ftr_backoff_start(domain);
-	if (!at_once && !ftr_backoff_due(domain))
+		ftr_backoff_start(domain, &leading->backoff);
+	/* A backup that moves up, or a leader that restarts, has an FT ready. */
+	if (old && !leading->topology)
+		leading->backoff.stale_since = FTR_LONG_AGO;
+	if (!ftr_backoff_due(domain, &leading->backoff))
 		return;
 
 	topology = ftr_compute(domain, algorithm, old);
@@ -207,7 +209,7 @@ static void lead(struct ftr_domain *domain, const struct ftr_algorithm *algorith
 		publish_links(domain);
 }
 
-bool ftr_leading_called_for(const struct ftr_domain *domain)
+static bool called_for(const struct ftr_domain *domain)
 {
 	const struct ftr_instruction *own = &domain->config.instruction;
 	const struct ftr_status *status = &domain->status;
@@ -232,7 +234,7 @@ void ftr_leading_update(struct ftr_domain *domain)
 	struct ftr_leading *leading = &domain->leading;
 	bool rolls_back = ftr_domain_speaks_rfc(domain) && own->operation != FTR_OPERATION_REDUCE;
 
-	if (algorithm && ftr_leading_called_for(domain)) {
+	if (algorithm && called_for(domain)) {
 		lead(domain, algorithm);
 		if (leading->refused)
 			ftr_domain_warn(domain, "the flooding topology is too large to advertise");
@@ -240,8 +242,8 @@ void ftr_leading_update(struct ftr_domain *domain)
 	}
 	/* 9.5: the old FT stays while the new one takes over. */
 	if (leading->topology) {
-		leading->until = domain->now + domain->config.overlap_ms;
 		ftr_leading_clear(leading);
+		leading->until = domain->now + domain->config.overlap_ms;
 	}
 	if (rolls_back || !ftr_domain_takes_part(domain) ||
 	    domain->status.instruction.mode == FTR_MODE_NONE ||

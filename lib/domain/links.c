@@ -295,7 +295,8 @@ const struct ftr_mask *ftr_domain_mask(struct ftr_domain *domain, ftr_time now)
 	if (seconds < domain->config.split_seconds)
 		seconds = domain->config.split_seconds;
 
-	if (domain->backoff.stale_since == FTR_NEVER && domain->whole_since <= now - seconds * 1000)
+	if (!domain->computing && domain->backoff.stale_since == FTR_NEVER &&
+	    domain->whole_since <= now - seconds * 1000)
 		domain->mask.forgive_before = now - seconds * 1000;
 	return &domain->mask;
 }

@@ -76,6 +76,7 @@ struct ftr_leading {
 	uint8_t algorithm;
 	/* The digest of the FT that was in use when this one was made. */
 	uint64_t basis;
+	struct ftr_backoff backoff;
 	struct ftr_links_format format;
 	uint16_t max_parts;
 	uint16_t part_size;
@@ -126,6 +127,8 @@ struct ftr_domain {
 	/* No link stops flooding before then. */
 	ftr_time overlap_end;
 	struct ftr_backoff backoff;
+	/* An algorithm is running, and no input is heard meanwhile. */
+	bool computing;
 	/* The links that were added because the static ones do not span. */
 	uint32_t added_to_static;
 
@@ -163,8 +166,9 @@ void ftr_cover_clear(struct ftr_cover *cover);
 const char *ftr_instruction_obstacle(const struct ftr_domain *domain);
 
 /* compute.c. The FTs are for ftr_graph_free(); `old` is one to repair, or NULL. */
-void ftr_backoff_start(struct ftr_domain *domain);
-bool ftr_backoff_due(struct ftr_domain *domain);
+void ftr_backoff_start(struct ftr_domain *domain, struct ftr_backoff *backoff);
+/* True once for each start; the caller then computes. */
+bool ftr_backoff_due(struct ftr_domain *domain, struct ftr_backoff *backoff);
 struct ftr_graph *ftr_compute(struct ftr_domain *domain, const struct ftr_algorithm *algorithm,
 			      const struct ftr_graph *old);
 struct ftr_graph *ftr_compute_static(struct ftr_domain *domain);
@@ -189,8 +193,6 @@ struct ftr_graph *ftr_plan_of_topology(const struct ftr_domain *domain,
 
 /* lead.c. Sets the parts from 1 on, in any mode but static. */
 void ftr_leading_update(struct ftr_domain *domain);
-/* True if this router is to advertise an FT. */
-bool ftr_leading_called_for(const struct ftr_domain *domain);
 void ftr_leading_clear(struct ftr_leading *leading);
 
 /* static.c. Sets the parts from 1 on, in static mode. */

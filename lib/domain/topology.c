@@ -78,8 +78,8 @@ static void drop(struct ftr_domain *domain)
 static bool computation_due(struct ftr_domain *domain, struct ftr_instruction instruction)
 {
 	if (domain->graph_changed || !same_source(instruction, domain->source))
-		ftr_backoff_start(domain);
-	return ftr_backoff_due(domain);
+		ftr_backoff_start(domain, &domain->backoff);
+	return ftr_backoff_due(domain, &domain->backoff);
 }
 
 static void run_distributed(struct ftr_domain *domain, struct ftr_instruction instruction)
@@ -111,7 +111,7 @@ static void run_reflected(struct ftr_domain *domain, struct ftr_instruction inst
 {
 	/* Which routers are reflectors is no part of the graph. */
 	if (domain->view_changed)
-		ftr_backoff_start(domain);
+		ftr_backoff_start(domain, &domain->backoff);
 	if (!ftr_behavior_name(instruction.behavior)) {
 		ftr_domain_reason(domain, "%s instructs flood behavior %u, which this router lacks",
 				  FTR_ID_TEXT(domain, domain->status.instructor),
@@ -125,17 +125,16 @@ static void run_reflected(struct ftr_domain *domain, struct ftr_instruction inst
 static void run_centralized(struct ftr_domain *domain, struct ftr_instruction instruction)
 {
 	struct ftr_following *following = &domain->following;
-	bool leads = ftr_leading_called_for(domain);
 	bool news = ftr_following_update(domain);
 	bool good;
 
 	if (news || (following->plan && domain->view_changed))
 		adopt(domain, ftr_topology_of_plan(domain, following->plan),
 		      news ? instruction : domain->source);
-	/* 9.4: until the leader's FT comes, distributed mode goes on. The leader is at work. */
-	if (!leads && domain->source.mode == FTR_MODE_DISTRIBUTED)
+	/* 9.4: until the leader's FT comes, distributed mode goes on. */
+	if (domain->source.mode == FTR_MODE_DISTRIBUTED)
 		run_distributed(domain, domain->source);
-	else if (!leads)
+	else
 		domain->backoff.stale_since = FTR_NEVER;
 
 	if (!following->problem.text[0] && !domain->cover.spans)
