@@ -133,7 +133,7 @@ def test_only_changes_of_adjacencies_are_reported_to_ftreduced(fabric, reduction
     router.vtysh("no debug flooding-reduction zebra")
 
 
-@pytest.mark.usually("ospf", "bgp")
+@pytest.mark.usually("ospf")
 def test_written_configuration_comes_back_after_a_restart(fabric, reduction):
     router = fabric["spine1"]
     settings = ["priority 7", "protection radius 2", "timers instruction-hold 90"]

@@ -154,7 +154,7 @@ def test_a_router_joins(fabric, reduction):
 
 
 @pytest.mark.parametrize("fault", ["kill", "freeze"])
-@pytest.mark.usually("ospf", "isis")
+@pytest.mark.usually("ospf")
 def test_ftreduced_fails_everywhere_and_then_a_leaf_is_cut_off(
     fabric, reduction, fault
 ):
@@ -169,7 +169,7 @@ def test_ftreduced_fails_everywhere_and_then_a_leaf_is_cut_off(
 
 
 @pytest.mark.parametrize("fault", ["kill", "freeze"])
-@pytest.mark.usually("ospf", "isis")
+@pytest.mark.usually("ospf")
 def test_ftreduced_fails_on_a_spine_while_the_others_change_topology(
     fabric, reduction, fault
 ):

@@ -24,7 +24,7 @@ def test_a_new_prefix_travels_only_on_the_flooding_topology(
     assert 1 <= cost.per_router <= SMALL_BOUND
 
 
-@pytest.mark.usually("isis")
+@pytest.mark.usually()
 def test_one_router_migrates_the_domain_and_rolls_it_back(build):
     fabric = build(leaf_spine(4, 8))
     reduction = Reduction(fabric)

@@ -71,6 +71,7 @@ def domains(router):
     return [domain["name"] for domain in listing["domains"]]
 
 
+@pytest.mark.usually()
 def test_broadcast_links_of_two_are_edges_with_narrow_metrics_too(build):
     topology = leaf_spine(3, 4)
     for node in topology.nodes.values():
@@ -99,6 +100,7 @@ def test_an_adjacency_outside_the_standard_topology_is_an_edge(build, protocol):
 
 
 @pytest.mark.parametrize("software", [Software.FTREDUCE, Software.FRR])
+@pytest.mark.usually("Software.FRR")
 def test_an_adjacency_that_returns_catches_up_without_periodic_csnps(build, software):
     topology = leaf_spine(2, 2)
     topology.add_router("stub", software)
@@ -129,6 +131,7 @@ def test_an_instruction_does_not_wait_for_the_generation_interval(build):
     assert held_back.network not in lsp
 
 
+@pytest.mark.usually()
 def test_fragments_come_and_go_across_a_restart(build):
     topology = leaf_spine(3, 4)
     for node in topology.nodes.values():

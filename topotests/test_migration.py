@@ -14,7 +14,7 @@ TOPICS = ["", "interfaces", "routers", "history"]
 
 
 @pytest.mark.parametrize("mode", ["centralized", "distributed"])
-@pytest.mark.usually("ospf", "bgp")
+@pytest.mark.usually("ospf")
 def test_a_domain_migrates_and_rolls_back(modes, fabric, reduction, mode):
     leaders = ["spine3"] if mode == "centralized" else []
     working = {port.link for port in fabric.working_ports()}
@@ -90,7 +90,7 @@ def test_transfers_keep_the_old_ft_for_the_overlap_time(modes, fabric, reduction
     modes.check_never_stopped_reducing()
 
 
-@pytest.mark.usually("isis", "bgp")
+@pytest.mark.usually("isis")
 def test_under_a_leader_a_router_joins_and_the_algorithm_changes(
     modes, fabric, reduction
 ):

@@ -8,7 +8,7 @@ from harness.reduction import Reduction
 from harness.topology import Software, leaf_spine
 
 
-@pytest.mark.usually("ospf", "isis")
+@pytest.mark.usually("ospf")
 def test_routers_without_the_module_stay_in_step(build, protocol):
     topology = leaf_spine(4, 8)
     topology.nodes["spine3"].software = Software.FRR

@@ -169,6 +169,7 @@ def test_a_large_ft_grows_shrinks_and_is_repaired_in_parts(
     modes.check_never_stopped_reducing()
 
 
+@pytest.mark.usually("ospf", "isis")
 def test_static_links_flood_and_are_completed_when_they_do_not_span(
     modes, fabric, reduction, protocol, record_property
 ):

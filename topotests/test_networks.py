@@ -103,7 +103,7 @@ def exercise(fabric, reduction, origin):
 
 
 @only(Ospf, Ospf6, Isis)
-@pytest.mark.usually("ospf", "isis")
+@pytest.mark.usually("ospf")
 def test_every_kind_of_link_reduces_with_authentication_and_a_stub_router(build, kind):
     topology = add_mesh(Topology(), "abcde")
     # a's links stay point-to-point, and are unnumbered at both ends.

@@ -167,6 +167,7 @@ def test_own_lsas_from_the_past_are_flushed_or_outnumbered(chain):
     assert live(chain["b"], last.name)[0] - FIRST_SEQUENCE in range(3)
 
 
+@pytest.mark.usually()
 def test_a_router_takes_part_again_after_each_upset(build, protocol):
     topology = mesh(protocol)
     topology.nodes["a"].leak_checked = ["ospf6d"]

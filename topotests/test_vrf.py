@@ -4,6 +4,8 @@
 import itertools
 import re
 
+import pytest
+
 from harness.reduction import TIMERS, Reduction, configure_at_start, instruction
 from harness.topology import Topology
 from harness.waiting import eventually, require
@@ -44,6 +46,7 @@ def move_to_vrf(router, monkeypatch):
     monkeypatch.setattr(router, "_command", lambda daemon: [*command(daemon), "-w"])
 
 
+@pytest.mark.usually("ospf6")
 def test_a_domain_in_a_vrf_is_keyed_by_it(build, protocol, monkeypatch):
     topology = Topology()
     for name in "abcde":
