@@ -64,6 +64,8 @@ struct ftm_bgp_session {
 	/* bgpd's output queue was too long for more. */
 	bool backed_up;
 	ftr_time complained;
+	/* Some Link NLRI has stood for it. */
+	bool has_had_link;
 };
 
 /* The address family of one `router bgp`. */

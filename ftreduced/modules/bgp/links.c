@@ -131,12 +131,16 @@ static void report_session(struct ftm_bgp_session *session, const struct link_li
 	bool client = ftm_bgp_options(session->instance, peer) & FTM_BGP_CLIENT;
 	const union sockunion *remote = &peer->connection->su;
 
-	report.flags = FTR_LINK_UP | FTR_LINK_SESSION | (client ? FTR_LINK_CLIENT : 0);
+	/* A session that outlives its links does not become one with a route reflector. */
+	for (size_t i = 0; i < list->count; i++)
+		session->has_had_link |= list->items[i].remote.id == report.neighbor;
+	if (ftm_bgp_options(session->instance, peer) & FTM_BGP_NO_LINK)
+		session->has_had_link = false;
+
+	report.flags = FTR_LINK_UP | (session->has_had_link ? 0 : FTR_LINK_SESSION) |
+		       (client ? FTR_LINK_CLIENT : 0);
 	if (ftm_bgp_is_internal(peer) && !client)
 		report.flags |= FTR_LINK_INTERNAL;
-	for (size_t i = 0; i < list->count; i++)
-		if (list->items[i].remote.id == report.neighbor)
-			report.flags &= ~FTR_LINK_SESSION;
 	strlcpy(report.interface, interface ? interface->name : peer->host,
 		sizeof(report.interface));
 	memcpy(sockunion_family(remote) == AF_INET ? report.address4 : report.address6,
