@@ -134,8 +134,11 @@ static void run_centralized(struct ftr_domain *domain, struct ftr_instruction in
 	/* 9.4: until the leader's FT comes, distributed mode goes on. */
 	if (domain->source.mode == FTR_MODE_DISTRIBUTED)
 		run_distributed(domain, domain->source);
-	else
+	else if (domain->source.mode == FTR_MODE_CENTRALIZED)
 		domain->backoff.stale_since = FTR_NEVER;
+	else
+		/* The FT of another mode is not kept current, and that mode may come back. */
+		ftr_backoff_start(domain, &domain->backoff);
 
 	if (!following->problem.text[0] && !domain->cover.spans)
 		ftr_fail(&following->problem,
