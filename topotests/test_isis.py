@@ -5,8 +5,15 @@ import pytest
 
 from harness.isis import TAG, Isis
 from harness.measure import cost_of_new_prefixes
-from harness.reduction import Reduction, instruct_at_start
-from harness.topology import Software, leaf_spine
+from harness.reduction import (
+    TIMERS,
+    Reduction,
+    configure_at_start,
+    instruct_at_start,
+    instruction,
+    start,
+)
+from harness.topology import Software, Topology, leaf_spine
 from harness.waiting import eventually, require
 
 
@@ -25,10 +32,7 @@ def configure(router, *commands):
 
 def start_reducing(build, topology):
     instruct_at_start(topology.nodes["spine1"], Isis())
-    fabric = build(topology)
-    fabric.power_on()
-    Reduction(fabric).wait_settled()
-    return fabric
+    return start(build(topology)).fabric
 
 
 def links_used(cost, number):
@@ -173,3 +177,21 @@ def test_an_instruction_finds_room_in_a_fragment_full_of_neighbors(build):
     reduction = Reduction(fabric)
     reduction.turn_on("spine1")
     reduction.wait_settled(timeout=15)
+
+
+@pytest.mark.usually()
+def test_an_lsp_too_large_for_a_link_of_the_ft_goes_round_it(build):
+    topology = Topology().add_mesh("abc")
+    for name in "ab":
+        topology.nodes[name].router_config.append("lsp-mtu 600")
+    tree = instruction("breadth-first")
+    configure_at_start(topology.nodes["a"], Isis(), *TIMERS, *tree)
+    fabric = build(topology)
+    small = topology.links[0]
+    for port in small.ports:
+        fabric[port.node.name].namespace.ip([f"link set {port.name} mtu 700"])
+    assert start(fabric).flooding_links("b") == [small]
+
+    fabric.add_externals("c", 100)
+    fabric.wait_in_step()
+    assert "Can't send L2 LSP" in fabric["a"].log("isisd")

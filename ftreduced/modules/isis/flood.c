@@ -149,6 +149,16 @@ static int on_retransmit(struct isis_lsp *lsp, struct isis_circuit *circuit)
 	return 0;
 }
 
+/*
+ * isisd gives up on an LSP when the kernel has no buffer for it, or when it exceeds the
+ * circuit's MTU. The FT may have no other way, so it stays queued: it either gets through,
+ * or stalls the link.
+ */
+static int on_send_failed(struct isis_lsp *lsp, struct isis_circuit *circuit)
+{
+	return 1;
+}
+
 /* The queue has no order and holds both levels, so only retransmissions count. */
 bool ftm_isis_unacknowledged(void *link_arg, struct ftr_instance *pending)
 {
@@ -167,4 +177,5 @@ void ftm_isis_flood_init(void)
 	hook_register(isis_lsp_generate_hook, on_generate);
 	hook_register(isis_lsp_duplicate_hook, on_duplicate);
 	hook_register(isis_lsp_retransmit_hook, on_retransmit);
+	hook_register(isis_lsp_send_failed_hook, on_send_failed);
 }
