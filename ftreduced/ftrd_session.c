@@ -13,7 +13,10 @@
 #include "zapi.h"
 
 /* A module sends something every few seconds, unless its daemon is very busy. */
-#define SILENCE_MS 10000
+#define SILENCE_MS 20000
+/* A module is idle when it has reported no change for so long, nor so many copies at once. */
+#define IDLE_MS	    3000
+#define BUSY_COPIES 200
 
 #define LOG_INTERVAL_MS 10000
 
@@ -25,6 +28,7 @@ struct ftrd_session {
 	/* The epoch's first batch, which has everything, has come. */
 	bool synchronized;
 	ftr_time last_heard;
+	ftr_time idle_from;
 	struct event *renewal_timer;
 };
 
@@ -134,10 +138,31 @@ static void renew(struct event *timer)
 		return;
 	}
 	renew_leases(session);
-	ftz_schedule(&session->renewal_timer, renew, session, now + FTR_LEASE_RENEWAL_MS);
+	ftz_schedule(&session->renewal_timer, renew, session,
+		     now + (now < session->idle_from ? FTR_LEASE_RENEWAL_MS
+						     : FTR_LEASE_IDLE_RENEWAL_MS));
+}
+
+static void wake_up(struct ftrd_session *session)
+{
+	ftr_time now = ftz_now();
+
+	if (now >= session->idle_from)
+		ftz_schedule(&session->renewal_timer, renew, session, now);
+	session->idle_from = now + IDLE_MS;
 }
 
 /* Reports */
+
+static bool is_activity(const struct ftrd_domain *domain, const struct ftr_record *record)
+{
+	const struct ftr_counters *totals = &record->counters.values;
+
+	return record->type != FTR_RECORD_COUNTERS ||
+	       (record->counters.link == FTR_ALL_LINKS &&
+		totals->sent + totals->suppressed >=
+			domain->totals.sent + domain->totals.suppressed + BUSY_COPIES);
+}
 
 static void take_record(void *arg, const struct ftr_record *record)
 {
@@ -154,6 +179,8 @@ static void take_record(void *arg, const struct ftr_record *record)
 	}
 	frr_each (ftrd_domains, &ftrd_domains, domain) {
 		if (domain->session == session && domain->number == record->domain) {
+			if (is_activity(domain, record))
+				wake_up(session);
 			ftrd_domain_take(domain, record);
 			return;
 		}

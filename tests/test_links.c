@@ -43,12 +43,36 @@ TEST(links_to_new_routers_flood_temporarily_and_are_paced)
 	struct rig *rig = reducing(MESH, 1);
 
 	for (uint32_t router = 10; router < 16; router++)
-		rig_set_link(rig, router, router, 0);
+		rig_set_link(rig, router, router, FTR_LINK_UP);
 	rig_run(rig, 0);
-	assert_int_equal(rig_why(rig, 10), FTR_WHY_TEMPORARY);
+	assert_int_equal(rig_why(rig, 12), FTR_WHY_TEMPORARY);
+	assert_int_equal(rig_why(rig, 13), FTR_WHY_PACED);
+	rig_run(rig, 250 + 500);
+	assert_int_equal(rig_why(rig, 14), FTR_WHY_TEMPORARY);
+	rig_run(rig, 999);
 	assert_int_equal(rig_why(rig, 15), FTR_WHY_PACED);
-	rig_run(rig, 1000);
+	rig_run(rig, 1);
 	assert_int_equal(rig_why(rig, 15), FTR_WHY_TEMPORARY);
+	rig_free(rig);
+}
+
+TEST(a_new_router_is_owed_all_that_floods_during_its_exchange)
+{
+	struct rig *rig = reducing(MESH, 1);
+	ftr_time began;
+
+	rig->config.split_seconds = 1;
+	rig_run(rig, 200000);
+	began = rig->now;
+	rig_set_link(rig, 10, 10, 0);
+	rig_run(rig, 59000);
+	assert_int_equal(rig_why(rig, 10), FTR_WHY_EXCHANGE);
+	assert_true(forgiven(rig) < began);
+
+	/* One that is stuck holds nothing up. */
+	rig_run(rig, 200000);
+	assert_int_equal(rig_why(rig, 10), FTR_WHY_TEMPORARY);
+	assert_true(forgiven(rig) > began);
 	rig_free(rig);
 }
 
@@ -116,6 +140,17 @@ TEST(a_link_that_does_not_deliver_is_advertised_and_bypassed)
 	rig_free(rig);
 }
 
+TEST(a_stalled_link_that_the_ft_does_not_need_stays_closed)
+{
+	struct rig *rig = reducing(MESH, 1);
+
+	rig_set_link(rig, 5, 5, FTR_LINK_UP | FTR_LINK_STALLED);
+	rig_run(rig, 10000);
+	assert_int_equal(rig_control(rig).information.unreliable.count, 1);
+	assert_int_equal(rig_why(rig, 5), FTR_WHY_OFF_TOPOLOGY);
+	rig_free(rig);
+}
+
 TEST(a_router_without_reduction_is_on_the_ft)
 {
 	struct rig *rig = reducing(MESH, 1);
@@ -171,12 +206,14 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_link_joins_at_once_and_leaves_after_the_hold_time),
 		cmocka_unit_test(links_to_new_routers_flood_temporarily_and_are_paced),
+		cmocka_unit_test(a_new_router_is_owed_all_that_floods_during_its_exchange),
 		cmocka_unit_test(
 			a_router_that_lost_all_its_ft_links_floods_before_any_link_state_says_so),
 		cmocka_unit_test(a_split_makes_the_routers_near_it_flood_everywhere),
 		cmocka_unit_test(one_of_parallel_links_floods_and_the_next_takes_over),
 		cmocka_unit_test(virtual_links_and_lans_always_flood),
 		cmocka_unit_test(a_link_that_does_not_deliver_is_advertised_and_bypassed),
+		cmocka_unit_test(a_stalled_link_that_the_ft_does_not_need_stays_closed),
 		cmocka_unit_test(a_router_without_reduction_is_on_the_ft),
 		cmocka_unit_test(
 			nothing_is_forgiven_until_the_ft_has_been_whole_for_the_split_period),

@@ -15,7 +15,7 @@
 #define INTERVAL_MS 100
 
 /* An empty batch then tells ftreduced that the module is alive. */
-#define KEEPALIVE_MS 2500
+#define KEEPALIVE_MS 7500
 
 #define LOG_INTERVAL_MS 10000
 

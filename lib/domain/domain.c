@@ -63,7 +63,7 @@ struct ftr_domain *ftr_domain_new(enum ftr_protocol protocol, ftr_listener liste
 		.backoff = { FTR_NEVER, FTR_LONG_AGO, 0 },
 		.following.behind_since = FTR_NEVER,
 		.mask.forgive_before = FTR_LONG_AGO,
-		.pace = FTR_LONG_AGO,
+		.last_admitted = FTR_LONG_AGO,
 		.whole_since = FTR_NEVER,
 		.linger_end = FTR_LONG_AGO,
 		.missing_since = FTR_NEVER,

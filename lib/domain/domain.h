@@ -85,6 +85,7 @@ enum ftr_why {
 	FTR_WHY_OFF_TOPOLOGY,
 	FTR_WHY_PARALLEL,
 	FTR_WHY_PACED,
+	FTR_WHY_EXCHANGE,
 };
 
 static inline bool ftr_why_floods(enum ftr_why why)

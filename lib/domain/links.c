@@ -9,9 +9,16 @@
 
 #include "base/mem.h"
 
-/* Temporary flooding starts on a few links at once, then on one per interval. */
-#define PACE_BURST	 3
-#define PACE_INTERVAL_MS 250
+/*
+ * Temporary flooding starts on a few links at once, then at intervals that double. When a
+ * fabric starts, nearly every neighbour is new, and the FT reaches them sooner than this.
+ */
+#define PACE_BURST    3
+#define PACE_FIRST_MS 250
+#define PACE_MOST_MS  2000
+
+/* An exchange that takes longer is stuck, and must not keep debts from being forgiven. */
+#define EXCHANGE_MS 60000
 
 static const struct {
 	const char *name;
@@ -31,6 +38,7 @@ static const struct {
 	[FTR_WHY_OFF_TOPOLOGY] = { "off-topology", "off the flooding topology" },
 	[FTR_WHY_PARALLEL] = { "parallel", "a parallel link floods" },
 	[FTR_WHY_PACED] = { "paced", "waits its turn to flood" },
+	[FTR_WHY_EXCHANGE] = { "exchange", "databases are being exchanged" },
 };
 
 const char *ftr_why_name(enum ftr_why why)
@@ -93,6 +101,21 @@ static bool on_lan(const struct ftr_domain *domain, const struct ftr_link *link,
 	return !rfc || domain->cover.on_topology[edge];
 }
 
+/*
+ * A link in doubt floods if the FT has it, or has no sure way to the neighbour. Otherwise
+ * it would only add to the congestion that may have stalled it.
+ */
+static bool doubt_floods(const struct ftr_domain *domain, const struct ftr_link *link, uint32_t far,
+			 uint32_t edge)
+{
+	if (!(link->flags & FTR_LINK_STALLED) &&
+	    !(link->flags & FTR_LINK_UP && link->flags & FTR_LINK_PARTIAL) &&
+	    (edge == FTR_NONE || !domain->view.unreliable[edge]))
+		return false;
+	return domain->protocol == FTR_BGP || far == FTR_NONE || !domain->cover.connected[far] ||
+	       (edge != FTR_NONE && domain->cover.on_topology[edge]);
+}
+
 /* What calls for this link to flood, parallel links and timers aside. */
 static enum ftr_why call_for(const struct ftr_domain *domain, const struct ftr_link *link)
 {
@@ -111,9 +134,7 @@ static enum ftr_why call_for(const struct ftr_domain *domain, const struct ftr_l
 		return FTR_WHY_LEGACY;
 	if (on_lan(domain, link, far))
 		return FTR_WHY_LAN;
-	if (link->flags & FTR_LINK_STALLED ||
-	    (link->flags & FTR_LINK_UP && link->flags & FTR_LINK_PARTIAL) ||
-	    (edge != FTR_NONE && view->unreliable[edge]))
+	if (doubt_floods(domain, link, far, edge))
 		return FTR_WHY_UNRELIABLE;
 	if (edge != FTR_NONE && domain->cover.on_topology[edge] && !(link->flags & FTR_LINK_SHARED))
 		return FTR_WHY_TOPOLOGY;
@@ -121,9 +142,13 @@ static enum ftr_why call_for(const struct ftr_domain *domain, const struct ftr_l
 		return FTR_WHY_PROTECTION;
 	if (far != FTR_NONE && domain->cover.backup[far])
 		return FTR_WHY_BACKUP_PATH;
-	/* 8.1.3.1: a new router, or one that the FT no longer leads to. */
+	/*
+	 * 8.1.3.1: a new router, or one that the FT no longer leads to, once the adjacency is
+	 * established. Copies from all its neighbours would keep it from getting that far.
+	 */
 	if (far == FTR_NONE || !domain->cover.connected[far])
-		return FTR_WHY_TEMPORARY;
+		return link->flags & FTR_LINK_UP || edge != FTR_NONE ? FTR_WHY_TEMPORARY
+								     : FTR_WHY_EXCHANGE;
 	/* 8.1.3.2: a new link between routers on the FT waits for a new FT. */
 	return FTR_WHY_OFF_TOPOLOGY;
 }
@@ -161,13 +186,17 @@ static void thin_parallel(const struct ftr_domain *domain, enum ftr_why *calls)
 
 static bool take_turn(struct ftr_domain *domain)
 {
-	ftr_time earliest = domain->now - (ftr_time)(PACE_BURST - 1) * PACE_INTERVAL_MS;
+	ftr_time interval;
 
-	if (domain->pace < earliest)
-		domain->pace = earliest;
-	if (!ftr_domain_due(domain, domain->pace))
+	if (domain->now - domain->last_admitted >= (ftr_time)2 * PACE_MOST_MS)
+		domain->admitted = 0;
+	interval = domain->admitted < PACE_BURST ? 0 : PACE_FIRST_MS;
+	for (unsigned int i = PACE_BURST; i < domain->admitted && interval < PACE_MOST_MS; i++)
+		interval *= 2;
+	if (!ftr_domain_due(domain, domain->last_admitted + interval))
 		return false;
-	domain->pace += PACE_INTERVAL_MS;
+	domain->last_admitted = domain->now;
+	domain->admitted++;
 	return true;
 }
 
@@ -182,7 +211,11 @@ static enum ftr_why decide(struct ftr_domain *domain, size_t index, enum ftr_why
 	struct ftr_link_memory *memory = &domain->link_memory[index];
 	enum ftr_why was = memory->known ? domain->links[index].why : FTR_WHY_OFF_TOPOLOGY;
 
+	if (!memory->known)
+		memory->began = domain->now;
 	memory->known = true;
+	if (call == FTR_WHY_EXCHANGE && ftr_domain_due(domain, memory->began + EXCHANGE_MS))
+		call = FTR_WHY_TEMPORARY;
 	/* RFC 9667 6.8.1. It is this link that is asked for, whatever is parallel to it. */
 	if (!ftr_why_floods(call) && is_requested(domain, index))
 		return FTR_WHY_REQUESTED;
@@ -262,18 +295,25 @@ void ftr_links_update(struct ftr_domain *domain)
 {
 	enum ftr_why *calls = FTR_NEW(enum ftr_why, domain->link_count);
 	bool whole = domain->status.state == FTR_REDUCING && domain->cover.whole;
+	bool waiting = false;
 
 	for (size_t i = 0; i < domain->link_count; i++)
 		calls[i] = call_for(domain, &domain->links[i].link);
 	thin_parallel(domain, calls);
-	for (size_t i = 0; i < domain->link_count; i++)
-		domain->links[i].why = decide(domain, i, calls[i]);
+	for (size_t i = 0; i < domain->link_count; i++) {
+		enum ftr_why why = decide(domain, i, calls[i]);
+
+		domain->links[i].why = why;
+		/* The FT delivers nothing to a neighbour that waits. */
+		waiting |= why == FTR_WHY_PACED || why == FTR_WHY_EXCHANGE;
+	}
 	free(calls);
 	domain->status.links = domain->links;
 	domain->status.link_count = domain->link_count;
 
 	/* Routers need not agree on an instruction or an FT that they only remember. */
-	if (!whole || domain->status.held_until || domain->following.behind_since != FTR_NEVER)
+	if (!whole || waiting || domain->status.held_until ||
+	    domain->following.behind_since != FTR_NEVER)
 		domain->whole_since = FTR_NEVER;
 	else if (domain->whole_since == FTR_NEVER)
 		domain->whole_since = domain->now;

@@ -13,8 +13,9 @@
 
 /* What is remembered of a link, beside its entry in `links`. */
 struct ftr_link_memory {
-	/* It has been decided on at least once. */
+	/* It has been decided on at least once; and when first. */
 	bool known;
+	ftr_time began;
 	/* When it stops flooding, if nothing calls for it by then. */
 	ftr_time hold_end;
 };
@@ -140,8 +141,9 @@ struct ftr_domain {
 
 	/* links.c */
 	struct ftr_mask mask;
-	/* Temporary flooding is admitted as fast as this clock may advance. */
-	ftr_time pace;
+	/* When temporary flooding last began on a link, and on how many since a pause. */
+	ftr_time last_admitted;
+	unsigned int admitted;
 	/* Since when the same FT has been whole and in use, or FTR_NEVER. */
 	ftr_time whole_since;
 

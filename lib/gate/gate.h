@@ -13,9 +13,13 @@
 #include "base/report.h"
 #include "gate/journal.h"
 
-/* A mask lasts this long from when it was made, and is renewed well before. */
-#define FTR_LEASE_MS	     2800
-#define FTR_LEASE_RENEWAL_MS 800
+/*
+ * A mask lasts this long from when it was made, and is renewed well before. While
+ * nothing floods, renewals are all the cost of reduction, and nothing delays them.
+ */
+#define FTR_LEASE_MS		  2800
+#define FTR_LEASE_RENEWAL_MS	  800
+#define FTR_LEASE_IDLE_RENEWAL_MS 2000
 
 /* A debt that is still not forgiven by then is paid, even on a closed link. */
 #define FTR_OVERDUE_MS 600000
