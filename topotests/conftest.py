@@ -11,6 +11,7 @@ from harness.framework import BUILD
 from harness.modes import Modes
 from harness.protocols import PROTOCOLS
 from harness.reduction import TIMERS, Reduction, configure_at_start, instruct_at_start
+from harness.router import Router
 from harness.topology import leaf_spine
 
 # The shared fabric's one router that is wired but powered off.
@@ -36,9 +37,11 @@ def pytest_addoption(parser):
     parser.addoption("--all", action="store_true", help="leave out no variant")
     parser.addoption("--faults", type=int, default=5, help="for each chaos test")
     parser.addoption("--seed", type=int, default=1, help="of the chaos tests")
+    parser.addoption("--sanitized", action="store_true", help="run our code under ASan")
 
 
-def pytest_configure():
+def pytest_configure(config):
+    Router.sanitized = config.getoption("--sanitized")
     signal.signal(signal.SIGTERM, signal.default_int_handler)
 
 

@@ -175,7 +175,8 @@ def test_ftreduced_and_the_module_exit_without_leaks(fabric, reduction, protocol
     orders = itertools.permutations(["ftreduced", protocol.daemon])
     for router, order in zip(routers, orders, strict=True):
         for daemon in order:
-            assert "liblsan" in Path(f"/proc/{router.pid(daemon)}/maps").read_text()
+            maps = Path(f"/proc/{router.pid(daemon)}/maps").read_text()
+            assert re.search("lib[al]san", maps)
             assert router.stop(daemon) == 0, router.output(daemon)
             left = re.findall(r"memstats: +(.*?) *:", router.output(daemon))
             assert sorted(left) == STOCK_LEAKS.get(daemon, [])

@@ -153,6 +153,31 @@ def test_a_router_joins(fabric, reduction):
     assert len(reduction.flooding_links(newcomer)) < len(fabric[newcomer].node.ports)
 
 
+def test_prefixes_are_withdrawn_while_a_router_joins_and_the_ft_changes(
+    fabric, reduction
+):
+    """A flush that meets a database exchange must outlast it (RFC 2328 13, step 4)."""
+    fabric.add_externals(BYSTANDER, 150)
+    fabric.wait_in_step()
+    digest = reduction.show(VICTIM)["topologyDigest"]
+    links = reduction.flooding_links(VICTIM)
+    (newcomer,) = (each for each in fabric.routers.values() if not each.powered)
+    fabric.power_on(newcomer.name)
+
+    def joined():
+        assert fabric.prefixes, "the withdrawals ended before the router had joined"
+        fabric.withdraw(fabric.prefixes[0])
+        count = len(fabric.protocol.adjacencies(newcomer))
+        if count and links:
+            fabric.cut(links.pop())
+        require(count == len(newcomer.node.ports) and not links, "it is joining")
+
+    eventually(joined, interval=0.05)
+    fabric.withdraw(*fabric.prefixes[:10])
+    reduction.wait_settled()
+    assert reduction.show(VICTIM)["topologyDigest"] != digest
+
+
 @pytest.mark.parametrize("fault", ["kill", "freeze"])
 @pytest.mark.usually("ospf")
 def test_ftreduced_fails_everywhere_and_then_a_leaf_is_cut_off(

@@ -1,12 +1,15 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """What reduction saves on the wire, and how it is turned on and off."""
 
+from collections import Counter
+
 import pytest
 
-from harness.measure import cost_of_new_prefixes
+from harness.capture import Capture
+from harness.measure import QUIET, cost_of_new_prefixes
 from harness.reduction import DEFAULT_ALGORITHM, Reduction, instruction
 from harness.topology import leaf_spine
-from harness.waiting import eventually
+from harness.waiting import eventually, require
 
 # An FT of E links over N routers costs at most (2E - (N - 1)) / (N - 1) copies
 # a router. This allows 19 of the 32 links of 4 spines by 8 leaves.
@@ -22,6 +25,27 @@ def test_a_new_prefix_travels_only_on_the_flooding_topology(
     record_property("copies per router at 4 by 8", f"{cost.per_router:.2f}")
     assert cost.links <= reduction.all_flooding_links()
     assert 1 <= cost.per_router <= SMALL_BOUND
+
+
+def test_a_copy_on_a_closed_link_is_acknowledged(fabric, reduction, modes, protocol):
+    modes.set("leaf5", "shutdown")
+    closed = {
+        port
+        for spine in fabric.topology.names("spine")
+        for port in {*fabric[spine].node.ports} - {*reduction.flooding_ports(spine)}
+    }
+    eventually(lambda: require(not reduction.show("leaf5")["topologyDigest"], "early"))
+    with Capture(fabric) as capture:
+        eventually(fabric.check_acknowledged)
+        capture.wait_for_silence(QUIET)
+        start = len(capture.copies)
+        fabric.add_prefix("leaf5")
+        fabric.add_prefix("leaf5", external=True)
+        capture.wait_for_silence(protocol.retransmit + 1)
+    copies = Counter((copy.port, copy.link_state) for copy in capture.copies[start:])
+    assert closed & {port for port, _ in copies}
+    assert max(copies.values()) == 1
+    fabric.check_acknowledged()
 
 
 @pytest.mark.usually()

@@ -4,11 +4,10 @@
 import pytest
 
 from harness.fabric import in_parallel
-from harness.hinterland import GATEWAY, HINTERLANDS
 from harness.measure import cost_of_new_prefixes
-from harness.modes import INSTRUCTOR, Modes
+from harness.modes import INSTRUCTOR
 from harness.reduction import TIMERS, Reduction, configure_at_start
-from harness.topology import Software, Topology, leaf_spine
+from harness.topology import leaf_spine
 from harness.waiting import eventually, require
 
 BOUND = 3.0
@@ -100,73 +99,6 @@ def test_the_daemons_of_the_leader_restart(modes, fabric, reduction, protocol):
     modes.wait_for("centralized", LEADERS, old)
     reduction.wait_settled()
     modes.check_never_stopped_reducing("spine3")
-
-
-def test_a_large_ft_grows_shrinks_and_is_repaired_in_parts(
-    build, protocol, record_property
-):
-    kind = HINTERLANDS[protocol.name]
-    topology = Topology()
-    leader, follower = map(topology.add_router, ("leader", "follower"))
-    topology.add_router("gateway", Software.FRR)
-    topology.add_link("leader", "follower")
-    topology.add_link("leader", "gateway", config=[kind.long_dead_interval])
-    instruction = ["mode centralized", "operation reduce"]
-    configure_at_start(leader, protocol, *TIMERS, *instruction, "priority 1")
-    configure_at_start(follower, protocol, *TIMERS)
-    fabric = build(topology)
-    reduction = Reduction(fabric)
-    modes = Modes(reduction)
-    fabric.power_on()
-    reduction.wait_settled()
-    hinterland = kind(fabric["gateway"], witness=fabric["follower"])
-
-    def strip(count):
-        """Each router is linked to the three before it."""
-        return {
-            (other, number)
-            for number in range(count)
-            for other in range(max(GATEWAY, number - 3), number)
-        }
-
-    def settled(count, old):
-        reduction.check_state("reducing")
-        agreed = modes.digest("follower") == modes.digest("leader") != old
-        require(agreed, "the follower lacks the new FT")
-        routers = reduction.show("follower", "topology")["routers"]
-        require(routers == count + 3, f"the FT has {routers} routers")
-        fabric.check_databases()
-        return modes.parts("follower")
-
-    def advertise(links):
-        old = modes.digest("follower")
-        hinterland.advertise(links)
-        return eventually(lambda: settled(max(links)[1] + 1, old))
-
-    modes.mark()
-    parts = advertise(strip(1400))
-    record_property("parts for 1403 routers", len(parts))
-    assert len(parts) >= 3
-
-    # The FT's links come in the order of their IDs, as do the made-up routers.
-    everyone = [each["id"] for each in reduction.show("leader", "routers")["routers"]]
-    real = {modes.id(name) for name in fabric.routers}
-    numbers = {name: n for n, name in enumerate(e for e in everyone if e not in real)}
-    low, high = [
-        link
-        for link in reduction.show("follower", "topology")["links"]
-        if real.isdisjoint(link)
-    ][-20]
-    repaired = advertise(strip(1400) - {(numbers[low], numbers[high])})
-    assert repaired.keys() == parts.keys()
-    assert 1 <= len(repaired.items() - parts.items()) <= 2
-
-    advertise(strip(10))
-    eventually(lambda: require(len(modes.parts("follower")) == 1, "parts are left"))
-
-    reduction.configure("leader", "encoding links")
-    assert len(advertise(strip(1400))) > len(parts)
-    modes.check_never_stopped_reducing()
 
 
 @pytest.mark.usually("ospf", "isis")

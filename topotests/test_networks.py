@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Networks as operators run them: kinds of links, areas, levels and other features."""
 
-import itertools
 from ipaddress import IPv4Interface
 
 import pytest
@@ -10,7 +9,7 @@ from harness.isis import TAG, Isis
 from harness.measure import cost_of_new_prefixes
 from harness.ospf import Ospf
 from harness.ospf6 import Ospf6
-from harness.reduction import TIMERS, Reduction, instruction
+from harness.reduction import TIMERS, Reduction, instruction, start
 from harness.topology import Topology
 from harness.waiting import eventually, require
 
@@ -47,15 +46,6 @@ def build(lab, request):
     lab.close()
 
 
-def add_mesh(topology, names, area=BACKBONE):
-    for name in names:
-        if name not in topology.nodes:
-            topology.add_router(name).area = area
-    for pair in itertools.combinations(names, 2):
-        topology.add_link(*pair, area=area)
-    return topology
-
-
 def instruct(topology, domain, names):
     """Short timers on these routers; the first gives the instruction."""
     for name in names:
@@ -64,13 +54,10 @@ def instruct(topology, domain, names):
         node.config += [f"flooding-reduction {domain}", *commands, "exit"]
 
 
-def start(build, topology, protocol):
+def reducing(build, topology, protocol):
     instruct(topology, protocol.domain, list(topology.nodes))
     fabric = build(topology, protocol)
-    fabric.power_on()
-    reduction = Reduction(fabric)
-    reduction.wait_settled(timeout=90)
-    return fabric, reduction
+    return fabric, start(fabric)
 
 
 def reasons(reduction, names):
@@ -105,7 +92,7 @@ def exercise(fabric, reduction, origin):
 @only(Ospf, Ospf6, Isis)
 @pytest.mark.usually("ospf")
 def test_every_kind_of_link_reduces_with_authentication_and_a_stub_router(build, kind):
-    topology = add_mesh(Topology(), "abcde")
+    topology = Topology().add_mesh("abcde")
     # a's links stay point-to-point, and are unnumbered at both ends.
     for link in topology.links[:4]:
         for port in link.ports:
@@ -119,7 +106,7 @@ def test_every_kind_of_link_reduces_with_authentication_and_a_stub_router(build,
         link.config += LINK_KEY[kind.name]
     for node in topology.nodes.values():
         node.router_config += OTHER_FEATURES[kind.name]
-    fabric, reduction = start(build, topology, kind())
+    fabric, reduction = reducing(build, topology, kind())
     assert set(reasons(reduction, "f")) == {"lan"}
     exercise(fabric, reduction, "a")
 
@@ -144,7 +131,7 @@ def test_one_of_100_parallel_links_floods_and_the_next_takes_over(build, kind):
         topology.add_link("a", "b", cost=10 if number < 2 else 20)
     # In OSPFv3 and IS-IS, b describes this link in a later LSA or fragment.
     topology.add_link("b", "c")
-    fabric, reduction = start(build, topology, kind(hello=2, dead=12))
+    fabric, reduction = reducing(build, topology, kind(hello=2, dead=12))
     assert reasons(reduction, "a").count("parallel") == 99
     exercise(fabric, reduction, "a")
     assert reasons(reduction, "a").count("parallel") == 98
@@ -152,7 +139,7 @@ def test_one_of_100_parallel_links_floods_and_the_next_takes_over(build, kind):
 
 @only(Ospf, Isis)
 def test_segment_routing_and_traffic_engineering_work_beside_our_tlvs(build, kind):
-    topology = add_mesh(Topology(), "abcde")
+    topology = Topology().add_mesh("abcde")
     for node in topology.nodes.values():
         node.router_config += [
             "mpls-te on",
@@ -162,7 +149,7 @@ def test_segment_routing_and_traffic_engineering_work_beside_our_tlvs(build, kin
             "segment-routing global-block 17000 17999",
             f"segment-routing prefix {node.router_id}/32 index {node.number}",
         ]
-    fabric, reduction = start(build, topology, kind())
+    fabric, reduction = reducing(build, topology, kind())
     exercise(fabric, reduction, "b")
 
     if kind is Ospf:
@@ -177,7 +164,7 @@ def test_segment_routing_and_traffic_engineering_work_beside_our_tlvs(build, kin
 
 @pytest.mark.usually()
 def test_an_is_is_router_gives_instructions_under_a_new_system_id(build):
-    fabric, reduction = start(build, add_mesh(Topology(), "abcde"), Isis())
+    fabric, reduction = reducing(build, Topology().add_mesh("abcde"), Isis())
     router = fabric["a"]
     old = f"49.0001.{fabric.protocol.node_id(router.node)}.00"
     router.configure(Isis.section, f"no net {old}")
@@ -250,14 +237,14 @@ def test_each_area_reduces_and_external_lsas_cross_them_all(build, kind):
     members = {BACKBONE: "cabdm", "0.0.0.1": "eafgl", "0.0.0.2": "hbijn"}
     topology = Topology()
     for area, names in members.items():
-        add_mesh(topology, names, area)
+        topology.add_mesh(names, area)
     nodes = topology.nodes
     for name in members["0.0.0.1"]:
         nodes[name].router_config.append("area 0.0.0.1 nssa")
     far = "j"
     if kind is Ospf:
         far = "k"
-        add_mesh(topology, "jk")
+        topology.add_mesh("jk")
         members[BACKBONE] += "jk"
         for one, other in ("bj", "jb"):
             nodes[one].router_config.append(
@@ -288,7 +275,7 @@ def test_a_level_1_area_and_the_level_2_backbone_each_reduce(build):
     members = {f"{TAG} level-2": "cabdm", f"{TAG} level-1": "eafgl"}
     topology = Topology()
     for level, names in members.items():
-        instruct(add_mesh(topology, names), f"isis {level}", names)
+        instruct(topology.add_mesh(names), f"isis {level}", names)
     fabric = build(topology, Levels())
     fabric.power_on()
 
@@ -298,19 +285,19 @@ def test_a_level_1_area_and_the_level_2_backbone_each_reduce(build):
 
 @only(Ospf, Ospf6)
 @pytest.mark.usually("ospf")
-def test_updates_get_round_routers_in_graceful_restart(build, kind):
+def test_updates_get_round_routers_in_graceful_rereducing(build, kind):
     family, lenient = {
         Ospf: ("ip", "no graceful-restart helper strict-lsa-checking"),
         Ospf6: ("ipv6", "graceful-restart helper lsa-check-disable"),
     }[kind]
-    topology = add_mesh(Topology(), "abcde")
+    topology = Topology().add_mesh("abcde")
     for node in topology.nodes.values():
         node.router_config += [
             "graceful-restart grace-period 120",
             "graceful-restart helper enable",
             lenient,
         ]
-    fabric, reduction = start(build, topology, kind())
+    fabric, reduction = reducing(build, topology, kind())
 
     # Both FT neighbours of e stay in every router LSA, and flood nothing.
     resting = {port.peers[0].node.name for port in reduction.flooding_ports("e")}

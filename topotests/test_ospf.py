@@ -1,17 +1,16 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """What is special to OSPFv2: opaque LSAs, flushes, areas and network types."""
 
-import itertools
 import re
 
 import pytest
 
 from harness.ospf import Ospf, lsa_name
-from harness.reduction import Reduction, instruct_at_start
+from harness.reduction import instruct_at_start, start
 from harness.topology import Topology
 from harness.waiting import eventually, require
 
-BACKBONE = "0.0.0.0"
+QUICK = ["ip ospf retransmit-interval 1"]
 RI = "4.0.0.0"
 
 
@@ -20,35 +19,13 @@ def protocol():
     return Ospf(dead=4)
 
 
-def add_mesh(topology, names, area=BACKBONE):
-    for name in names:
-        if name not in topology.nodes:
-            topology.add_router(name).area = area
-    for pair in itertools.combinations(names, 2):
-        topology.add_link(*pair, area=area, config=["ip ospf retransmit-interval 1"])
-
-
 def mesh(protocol, *router_config):
     """Five routers, all joined to each other; a gives the instruction."""
-    topology = Topology()
-    add_mesh(topology, "abcde")
+    topology = Topology().add_mesh("abcde", config=QUICK)
     for node in topology.nodes.values():
         node.router_config += router_config
     instruct_at_start(topology.nodes["a"], protocol)
     return topology
-
-
-def start(fabric):
-    fabric.power_on()
-    reduction = Reduction(fabric)
-    reduction.wait_settled()
-    return reduction
-
-
-def live(router, name):
-    """The sequence number and checksum of an LSA that is not flushed, or None."""
-    scopes = router.protocol.database(router).values()
-    return next((scope[name] for scope in scopes if name in scope), None)
 
 
 def external(fabric, prefix):
@@ -59,7 +36,7 @@ def external(fabric, prefix):
 def ri_tlvs(fabric, origin, seen_by):
     """What ospfd's own decoder makes of a router's RI LSA, unless it is flushed."""
     origin_id, router = fabric[origin].node.router_id, fabric[seen_by]
-    require(live(router, lsa_name(10, RI, origin_id)), f"{origin} has no RI LSA")
+    require(router.live(lsa_name(10, RI, origin_id)), f"{origin} has no RI LSA")
     command = f"show ip ospf database opaque-area {RI} adv-router {origin_id}"
     text = router.show("ospfd", command)
     signs = {"ospfd's": "Router Capabilities", "ours": "type(0x8001)"}
@@ -94,7 +71,7 @@ def test_our_tlvs_share_the_router_information_lsa_with_ospfds(build, protocol):
     reduction.configure("e", "shutdown")
     wait_for("d", "ospfd's")
     name = lsa_name(10, RI, fabric["e"].node.router_id)
-    eventually(lambda: require(not live(fabric["c"], name), "e's RI LSA is live"))
+    eventually(lambda: require(not fabric["c"].live(name), "e's RI LSA is live"))
     fabric.wait_in_step()
     assert not fabric.lost_adjacencies()
 
@@ -133,14 +110,12 @@ def test_a_router_takes_part_again_after_each_upset_of_its_opaque_lsas(build, pr
     router.vtysh("clear ip ospf process")
     instruct_and_wait("reduce", "reducing")
     name = lsa_name(10, RI, "10.255.9.9")
-    eventually(lambda: require(live(fabric["e"], name), "no RI LSA with the new ID"))
+    eventually(lambda: require(fabric["e"].live(name), "no RI LSA with the new ID"))
     eventually(fabric.check_routes)
 
 
 def test_a_flush_that_is_lost_on_the_way_is_retransmitted(build):
-    topology = Topology()
-    add_mesh(topology, "ab")
-    add_mesh(topology, "bc")
+    topology = Topology().add_mesh("ab", config=QUICK).add_mesh("bc", config=QUICK)
     fabric = build(topology, Ospf(dead=20))
     fabric.power_on()
     prefix = fabric.add_prefix("a", external=True)
@@ -150,8 +125,8 @@ def test_a_flush_that_is_lost_on_the_way_is_retransmitted(build):
     fabric.drop_packets(topology.links[1])
     fabric.withdraw(prefix)
     name = external(fabric, prefix)
-    eventually(lambda: require(not live(fabric["b"], name), "b has no flush"))
-    assert live(fabric["c"], name)
+    eventually(lambda: require(not fabric["b"].live(name), "b has no flush"))
+    assert fabric["c"].live(name)
     fabric.repair()
     fabric.wait_in_step(timeout=10)
     assert not fabric.lost_adjacencies()
@@ -168,5 +143,5 @@ def test_a_flush_that_is_owed_outlives_the_maxage_remover(build, protocol):
     # Until the dead interval ends, the routers that could tell e keep silent.
     fabric.drop_packets(*links)
     fabric.withdraw(prefix)
-    assert live(fabric["e"], external(fabric, prefix))
+    assert fabric["e"].live(external(fabric, prefix))
     fabric.wait_in_step(timeout=20)

@@ -16,6 +16,7 @@ from harness.reduction import (
     configure_at_start,
     instruct_at_start,
     instruction,
+    start,
 )
 from harness.topology import Software, Topology
 from harness.waiting import eventually, require
@@ -70,32 +71,17 @@ def send(fabric, sender, receiver, *lsas):
             raw.sendto(header + body, ("ff02::5", 0, 0, index))
 
 
-def live(router, name):
-    """The sequence number and checksum of an LSA that is not flushed, or None."""
-    scopes = router.protocol.database(router).values()
-    return next((scope[name] for scope in scopes if name in scope), None)
-
-
 def wait_live(router, name):
-    eventually(lambda: require(live(router, name), f"{router} lacks {name}"))
+    eventually(lambda: require(router.live(name), f"{router} lacks {name}"))
 
 
 def wait_flushed(router, name):
-    eventually(lambda: require(not live(router, name), f"{router} has {name}"))
-
-
-def add_mesh(topology, names, area=BACKBONE):
-    for name in names:
-        if name not in topology.nodes:
-            topology.add_router(name).area = area
-    for pair in itertools.combinations(names, 2):
-        topology.add_link(*pair, area=area)
+    eventually(lambda: require(not router.live(name), f"{router} has {name}"))
 
 
 def mesh(protocol, *router_config):
     """Five routers, all joined to each other; a gives the instruction."""
-    topology = Topology()
-    add_mesh(topology, "abcde")
+    topology = Topology().add_mesh("abcde")
     for node in topology.nodes.values():
         node.router_config += router_config
         configure_at_start(node, protocol, *TIMERS)
@@ -103,19 +89,10 @@ def mesh(protocol, *router_config):
     return topology
 
 
-def start(fabric):
-    fabric.power_on()
-    reduction = Reduction(fabric)
-    reduction.wait_settled()
-    return reduction
-
-
 @pytest.fixture
 def chain(build, protocol):
     """a, b and c in a row, so that no second copy hides a loss. c has no module."""
-    topology = Topology()
-    add_mesh(topology, "ab")
-    add_mesh(topology, "bc")
+    topology = Topology().add_mesh("ab").add_mesh("bc")
     topology.nodes["c"].software = Software.FRR
     instruct_at_start(topology.nodes["a"], protocol)
     fabric = build(topology)
@@ -128,7 +105,7 @@ def test_an_older_instance_does_not_undo_a_flush(chain):
     send(chain, "a", "b", lsa.encode(), lsa.encode(MAX_AGE))
     send(chain, "a", "b", lsa.encode(), marker.encode())
     wait_live(chain["b"], marker.name)
-    assert not live(chain["b"], lsa.name)
+    assert not chain["b"].live(lsa.name)
 
     # c lets it happen, and b has to give it the flush back.
     lsa, first, second = Lsa(3), Lsa(4), Lsa(5)
@@ -145,7 +122,7 @@ def test_an_instance_with_a_lower_checksum_is_answered(chain):
     older, newer = sorted(twins, key=lambda lsa: lsa.checksum)
     send(chain, "a", "b", newer.encode(), older.encode())
     wait_live(chain["a"], newer.name)
-    assert live(chain["a"], newer.name)[1] == newer.checksum
+    assert chain["a"].live(newer.name)[1] == newer.checksum
 
 
 @pytest.mark.usually()
@@ -164,7 +141,7 @@ def test_own_lsas_from_the_past_are_flushed_or_outnumbered(chain):
     reduction = Reduction(chain)
     reduction.configure("a", "operation normal")
     eventually(lambda: reduction.check_state("ready"), timeout=150, interval=1)
-    assert live(chain["b"], last.name)[0] - FIRST_SEQUENCE in range(3)
+    assert chain["b"].live(last.name)[0] - FIRST_SEQUENCE in range(3)
 
 
 @pytest.mark.usually()
@@ -218,7 +195,7 @@ def test_each_area_reduces_and_routers_without_the_module_relay_our_lsas(build):
     for area, names in areas.items():
         *core, relay, source = names
         for group in (core, (core[-1], relay), (relay, source)):
-            add_mesh(topology, group, area)
+            topology.add_mesh(group, area)
         topology.nodes[relay].software = Software.FRR
         topology.nodes[source].config += [
             f"flooding-reduction ospf6 area {area}",
@@ -300,7 +277,7 @@ def test_every_network_type_reduces_and_a_router_may_have_two_lsas(build, protoc
         fabric.check_databases()
 
     eventually(check_settled, timeout=60)
-    assert live(fabric["f"], lsa_name(0x2001, "0.0.0.1", fabric["a"].node.router_id))
+    assert fabric["f"].live(lsa_name(0x2001, "0.0.0.1", fabric["a"].node.router_id))
     on_lan = reduction.show("f", "interfaces")["interfaces"]
     assert {entry["reason"] for entry in on_lan} == {"lan"}
     flooding = reduction.all_flooding_links()

@@ -11,6 +11,8 @@ LIBYANG_VERSION=3.12.2
 CACHE=${FTREDUCED_CACHE:-/var/cache/ftreduced}
 FRR_SOURCE=$CACHE/src/frr-$FRR_VERSION
 export LIBYANG_SOURCE=$CACHE/src/libyang-$LIBYANG_VERSION
+# shellcheck disable=SC2034 # For the scripts that build FRR.
+PATCHES=("$ROOT"/ftreduced/patches/*.patch)
 
 apt_install() {
 	apt-get update
@@ -93,13 +95,13 @@ fetch_source() {
 	rm -rf "$scratch"
 }
 
-# patched_frr DIRECTORY: a new copy of FRR's source, with our patches.
-patched_frr() {
+# copy_frr DIRECTORY [PATCH...]: a new copy of FRR's source, with these patches.
+copy_frr() {
 	local patch
 
 	rm -rf "$1"
 	cp -al "$FRR_SOURCE" "$1"
-	for patch in "$ROOT"/ftreduced/patches/*.patch; do
+	for patch in "${@:2}"; do
 		echo "Applying $(basename "$patch")"
 		patch --batch --forward --fuzz=0 --no-backup-if-mismatch \
 			--strip=1 --directory="$1" --input="$patch"

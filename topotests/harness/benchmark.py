@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """What events cost a fabric. Nothing polls the daemons while an event is measured."""
 
+import contextlib
 import re
 import time
 from dataclasses import dataclass
@@ -15,9 +16,10 @@ from .waiting import NotYet, eventually, require
 # Longer than a retransmission, a hold time or IS-IS's wait before a new LSP.
 QUIET = 6
 EXTERNALS = 1000
-PREFIXES = 5
-# Twice the slowest detection of a failure, when the start's debts are forgiven.
-IDLE = 50
+PREFIXES = 4
+IDLE = 20
+# Over twice the slowest detection of a failure, when the start's debts are forgiven.
+FORGIVEN = 44
 
 
 @dataclass(frozen=True)
@@ -70,8 +72,16 @@ class Benchmark:
             self._reduction.wait_settled(timeout=300)
         self._fabric.wait_in_step(timeout=300)
 
-    def cold_start(self, limit: float) -> Result:
-        """From the moment that all links come up, until all adjacencies have."""
+    def _shares(self, capture: Capture, causes: int = 1) -> tuple[float, float]:
+        share = causes * (len(self._fabric.routers) - 1)
+        size = sum(copy.link_state.size for copy in capture.copies) / 1000
+        return len(capture.copies) / share, size / share
+
+    def cold_start(self, limit: float, counting: bool) -> Result:
+        """From the moment that all links come up, until all adjacencies have.
+
+        Counting slows a large fabric down. It goes on until the flooding has ended.
+        """
         fabric = self._fabric
         spines = [fabric[name] for name in fabric.topology.names("spine")]
 
@@ -83,31 +93,40 @@ class Benchmark:
 
         fabric.cut(*fabric.topology.links)
         fabric.power_on()
-        before, started = self._cpu(), time.monotonic()
-        fabric.mend(*fabric.topology.links)
         seconds = None
-        try:
-            eventually(adjacent, timeout=limit, interval=1)
-            seconds = time.monotonic() - started
-        except NotYet:
-            pass
-        return Result("cold start", seconds, None, None, *self._usage(before))
+        with Capture(fabric) if counting else contextlib.nullcontext() as capture:
+            before, started = self._cpu(), time.monotonic()
+            fabric.mend(*fabric.topology.links)
+            with contextlib.suppress(NotYet):
+                eventually(adjacent, timeout=limit, interval=0.5)
+                seconds = time.monotonic() - started
+                if capture:
+                    capture.wait_for_silence(QUIET, limit)
+            usage = self._usage(before)
+        copies, size = self._shares(capture) if capture else (None, None)
+        return Result("cold start", seconds, copies, size, *usage)
 
     def _idle(self) -> Result:
+        time.sleep(FORGIVEN - IDLE - QUIET if self._reduction else 0)
         before = self._cpu()
         time.sleep(IDLE)
         return Result(f"idle for {IDLE} s", None, None, None, *self._usage(before))
 
     def _event(self, name: str, *causes: Callable[[], object]) -> Result:
         """Causes follow each other. Copies are their mean, and the time their worst."""
+
+        def floods(start: int, silence: float) -> None:
+            capture.wait_for_silence(silence, 600)
+            require(capture.copies[start:], "nothing floods")
+
         with Capture(self._fabric) as capture:
             before = self._cpu()
             seconds = 0.0
             for cause in causes:
                 start = len(capture.copies)
                 cause()
-                eventually(lambda: require(capture.copies[start:], "nothing floods"))
-                capture.wait_for_silence(QUIET if len(causes) < 3 else 1.5, 600)
+                silence = QUIET if len(causes) < 3 else 1.5
+                eventually(lambda: floods(start, silence))
                 # Each router's first copy of each instance.
                 arrivals: dict[object, float] = {}
                 for copy in capture.copies[start:]:
@@ -116,9 +135,7 @@ class Benchmark:
                 seconds = max(seconds, max(arrivals.values()) - min(arrivals.values()))
             usage = self._usage(before)
         self._settle()
-        share = len(causes) * (len(self._fabric.routers) - 1)
-        size = sum(copy.link_state.size for copy in capture.copies) / 1000
-        return Result(name, seconds, len(capture.copies) / share, size / share, *usage)
+        return Result(name, seconds, *self._shares(capture, len(causes)), *usage)
 
     def events(self) -> Iterator[Result]:
         fabric = self._fabric

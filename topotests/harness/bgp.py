@@ -36,6 +36,7 @@ class Bgp(Protocol):
     section = f"router bgp\n{FAMILY}"
     redistribute = "redistribute kernel"
     non_transit = "non-transit"
+    in_module = True
     peering = "external"
     # Group 1 is the neighbour.
     adjacency_loss = re.compile(r"ADJCHANGE: neighbor ([\w.:]+).* Down")

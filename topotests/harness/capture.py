@@ -6,13 +6,14 @@ import socket
 import struct
 import threading
 import time
+from collections import deque
 from typing import NamedTuple
 
 from .fabric import Fabric
 from .protocol import LinkState
 from .router import Router
 from .topology import Port
-from .waiting import FabricError, eventually, require
+from .waiting import FabricError, require
 
 ETH_P_ALL = 3
 SO_RCVBUFFORCE = 33
@@ -21,6 +22,8 @@ SOL_PACKET = 263
 PACKET_STATISTICS = 6
 PACKET_IGNORE_OUTGOING = 23
 TIMESPEC = struct.Struct("@ll")
+# Reading in batches disturbs the flooding less than waking for each packet.
+BATCH_SECONDS = 0.05
 
 
 class Copy(NamedTuple):
@@ -34,12 +37,14 @@ class Copy(NamedTuple):
 class Capture:
     """A packet socket in every router, for the length of a `with` block.
 
-    `copies` grows meanwhile. Leaving the block raises if the kernel dropped a
-    packet, so a count is never too low.
+    `copies` grows meanwhile; frames are decoded only when it is read. Leaving the
+    block raises if the kernel dropped a packet, so a count is never too low.
     """
 
     def __init__(self, fabric: Fabric) -> None:
-        self.copies: list[Copy] = []
+        self._copies: list[Copy] = []
+        self._frames: deque[tuple[float, Port, bytes]] = deque()
+        self._latest = 0.0
         self._fabric = fabric
         self._selector = selectors.DefaultSelector()
         self._stopping = threading.Event()
@@ -72,10 +77,18 @@ class Capture:
         if dropped or not self._complete:
             raise FabricError(f"the capture is incomplete ({dropped} packets dropped)")
 
+    @property
+    def copies(self) -> list[Copy]:
+        for _ in range(len(self._frames)):
+            when, port, frame = self._frames.popleft()
+            for link_state in self._fabric[port.node.name].protocol.link_states(frame):
+                self._copies.append(Copy(when, port, link_state))
+                self._latest = max(self._latest, when)
+        return self._copies
+
     def _read(self) -> None:
         while not self._complete:
-            # Reading in batches disturbs the flooding less than waking for each.
-            last_round = self._stopping.wait(0.05)
+            last_round = self._stopping.wait(BATCH_SECONDS)
             for key, _ in self._selector.select(0):
                 self._drain(*key.data)
             self._complete = last_round
@@ -89,17 +102,15 @@ class Capture:
                 return
             if address[0] in ports and address[2] != socket.PACKET_OUTGOING:
                 seconds, nanoseconds = TIMESPEC.unpack(ancillary[0][2])
-                self.copies += [
-                    Copy(seconds + nanoseconds / 1e9, ports[address[0]], link_state)
-                    for link_state in router.protocol.link_states(frame)
-                ]
+                when = seconds + nanoseconds / 1e9
+                self._frames.append((when, ports[address[0]], frame))
 
     def wait_for_silence(self, seconds: float, timeout: float = 60) -> None:
         """Wait until no LS has been on any link for so long."""
-        began = time.time()
-
-        def silent() -> None:
-            latest = max([began, *(copy.time for copy in self.copies)])
-            require(time.time() - latest >= seconds, "link states are still flooding")
-
-        eventually(silent, timeout, interval=0.05)
+        began = since = time.time()
+        while True:
+            require(since - began < timeout, "link states are still flooding")
+            time.sleep(max(since + seconds + BATCH_SECONDS - time.time(), 0))
+            if not self.copies or self._latest <= since:
+                return
+            since = self._latest

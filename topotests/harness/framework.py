@@ -25,6 +25,7 @@ from .waiting import FabricError
 
 BUILD = Path(__file__).resolve().parents[2] / "build"
 STAGE = Path(os.environ.get("FTREDUCE_STAGE", BUILD / "stage"))
+SANITIZED = BUILD / "asan"
 FRR_TOPOTESTS = BUILD / "frr" / "tests" / "topotests"
 
 # Each router has its own of these. /run/frr is /var/run/frr without the
@@ -111,26 +112,32 @@ def _raise_host_limits() -> None:
                 setting.write_text(str(least))
 
 
-def _load_topogen(directory: Path) -> Any:
-    """Import the framework, adapted to run with or without pytest."""
+def load_framework() -> tuple[Any, Any]:
+    """Import topotest and topogen, adapted to leave the machine alone."""
     if not (FRR_TOPOTESTS / "lib" / "topogen.py").exists():
         raise FabricError(f"{FRR_TOPOTESTS} is missing: run tools/setup")
     if str(FRR_TOPOTESTS) not in sys.path:
         sys.path.append(str(FRR_TOPOTESTS))
     topotest: Any = importlib.import_module("lib.topotest")
+    # Only MPLS is asked for, and a kernel may have no /proc/modules.
+    topotest.module_present = lambda module, load=True: False
+    # The original also changes how the whole machine dumps core.
+    topotest.fix_host_limits = _raise_host_limits
+    return topotest, importlib.import_module("lib.topogen")
+
+
+def _load_topogen(directory: Path) -> Any:
+    """Adapted to run with or without pytest."""
+    topotest, topogen = load_framework()
     # None of the framework's own command-line options is set.
     options = importlib.import_module("munet.config").ConfigOptionsProxy
     topotest.g_pytest_config = options()
     topotest.g_pytest_config.config = options()
     topotest.get_logs_path = lambda rundir: str(directory)
-    # Only MPLS is asked for, and a kernel may have no /proc/modules.
-    topotest.module_present = lambda module, load=True: False
-    # The original also changes how the whole machine dumps core.
-    topotest.fix_host_limits = _raise_host_limits
     # Fifty processes a router; Router sets what it needs directly.
     topotest.fix_netns_limits = lambda namespace: None
     logging.getLogger().addHandler(logging.NullHandler())
-    return importlib.import_module("lib.topogen")
+    return topogen
 
 
 class Testbed:

@@ -10,6 +10,8 @@ from .router import Router
 from .topology import Node
 
 TAG = "fabric"
+# isisd has no setting for it.
+RETRANSMIT = 5
 # After the Ethernet header: LLC for OSI, then the IS-IS discriminator.
 LLC_AND_DISCRIMINATOR = b"\xfe\xfe\x03\x83"
 PDU_START = 17
@@ -26,6 +28,9 @@ class Isis(Protocol):
     redistribute = "redistribute ipv4 kernel level-2"
     non_transit = "set-overload-bit"
     adjacency_loss = re.compile(r"ADJCHANGE: .* \((\w+)\) for \S+ changed from Up")
+
+    def __init__(self, hello: int = 1, dead: int = 5, retransmit: int = 0) -> None:
+        super().__init__(hello, dead, RETRANSMIT)
 
     def configuration(self, node: Node) -> list[str]:
         lines = [

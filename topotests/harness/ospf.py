@@ -77,7 +77,7 @@ class Ospf(Protocol):
             " capability opaque",
             " timers throttle lsa all 100",
             " timers lsa min-arrival 0",
-            " timers throttle spf 50 100 1000",
+            *self.spf_timers,
             f" {self.redistribute}",
             *node.router_config,
             "exit",

@@ -71,7 +71,7 @@ class Ospf6(Protocol):
             f" ospf6 router-id {node.router_id}",
             " log-adjacency-changes",
             " timers lsa min-arrival 0",
-            " timers throttle spf 50 100 1000",
+            *self.spf_timers,
             f" {self.redistribute}",
             *node.router_config,
             "exit",

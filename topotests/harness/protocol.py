@@ -53,6 +53,10 @@ class Protocol(abc.ABC):
     non_transit: str
     # The class of the routers that speak it.
     router_class = Router
+    # The module has the protocol itself, so even standard flooding needs it.
+    in_module = False
+    # For OSPF, unless FRR's own are wanted.
+    spf_timers = [" timers throttle spf 50 100 1000"]
 
     sysctls = {
         "net/ipv4/ip_forward": 1,
@@ -63,7 +67,7 @@ class Protocol(abc.ABC):
     }
 
     def __init__(self, hello: int = 1, dead: int = 5, retransmit: int = 2) -> None:
-        """Timers in seconds; isisd has no setting for the last."""
+        """Timers in seconds."""
         self.hello = hello
         self.dead = dead
         self.retransmit = retransmit
@@ -71,7 +75,9 @@ class Protocol(abc.ABC):
     @classmethod
     def patient(cls) -> "Protocol":
         """With timers for a fabric so large that it keeps all cores busy."""
-        return cls(hello=2, dead=20, retransmit=5)
+        protocol = cls(hello=2, dead=20, retransmit=5)
+        protocol.spf_timers = []
+        return protocol
 
     @abc.abstractmethod
     def configuration(self, node: Node) -> list[str]:

@@ -105,6 +105,14 @@ class Reduction:
         eventually(settled, timeout)
 
 
+def start(fabric: Fabric) -> Reduction:
+    """Power on routers whose configuration says to reduce, and wait until they do."""
+    fabric.power_on()
+    reduction = Reduction(fabric)
+    reduction.wait_settled(timeout=90)
+    return reduction
+
+
 def instruction(algorithm: str = "") -> list[str]:
     """The commands on one router that make a whole domain reduce."""
     choice = [f"algorithm {algorithm}"] if algorithm else []

@@ -11,7 +11,7 @@ import subprocess
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Sequence
 
-from .framework import STAGE, Namespace
+from .framework import SANITIZED, STAGE, Namespace
 from .ledger import Ledger
 from .topology import Node, Software
 from .waiting import FabricError, NotYet, eventually, require
@@ -28,6 +28,8 @@ class Router:
     # Started first, and left alone. Without mgmtd, zebra tries to tell it of each
     # interface a hundred times a second.
     services = ["mgmtd"]
+    # ftreduced and the module come from `tools/setup --sanitized`.
+    sanitized = False
 
     def __init__(
         self,
@@ -77,15 +79,22 @@ class Router:
     # Daemons
 
     def _command(self, daemon: str) -> list[str]:
-        program = STAGE / "sbin" / daemon
+        loaded = "ftreduced" in self.daemons or self.protocol.in_module
+        hosts_module = loaded and daemon == self.protocol.daemon
+        sanitized = self.sanitized and (hosts_module or daemon == "ftreduced")
+        ours = SANITIZED if sanitized else STAGE
+        program = (ours if daemon == "ftreduced" else STAGE) / "sbin" / daemon
         if not program.exists():
             raise FabricError(f"{program} is missing: run tools/setup")
         command = [str(program), *self._pathspace, "--log", "stdout"]
-        if daemon in self.node.leak_checked:
+        if sanitized:
+            command = ["env", "LD_PRELOAD=libasan.so.8", *command]
+            command += ["--moduledir", str(SANITIZED / "lib" / "frr" / "modules")]
+        elif daemon in self.node.leak_checked:
             command = ["env", "LD_PRELOAD=liblsan.so.0", *command]
         if daemon not in ("zebra", *self.services):
             command += ["--log-level", "debugging"]
-        if daemon == self.protocol.daemon and "ftreduced" in self.daemons:
+        if hosts_module:
             command += ["-M", "ftreduce"]
         # Without -P 0 every daemon would listen on TCP as well.
         return command + ["-P", "0"]
@@ -189,6 +198,11 @@ class Router:
             raise NotYet(f"{self.name}: {daemon} does not answer: {error}") from None
         require(status == 0, f"{self.name}: '{command}' failed: {answer}")
         return answer
+
+    def live(self, name: str) -> tuple[int, int] | None:
+        """The sequence number and checksum of an LS, unless it is gone or flushed."""
+        scopes = self.protocol.database(self).values()
+        return next((scope[name] for scope in scopes if name in scope), None)
 
     def show_json(self, daemon: str, command: str) -> Any:
         return json.loads(self.show(daemon, f"{command} json") or "{}")

@@ -4,6 +4,7 @@
 from __future__ import annotations
 
 import enum
+import itertools
 from dataclasses import dataclass, field
 from ipaddress import IPv4Address, IPv4Interface
 from typing import Sequence
@@ -100,6 +101,17 @@ class Topology:
             link.ports.append(port)
         self.links.append(link)
         return link
+
+    def add_mesh(
+        self, names: Sequence[str], area: str = "0.0.0.0", config: Sequence[str] = ()
+    ) -> Topology:
+        """Join each of these routers to each other, adding those that are new."""
+        for name in names:
+            if name not in self.nodes:
+                self.add_router(name).area = area
+        for pair in itertools.combinations(names, 2):
+            self.add_link(*pair, area=area, config=config)
+        return self
 
     def names(self, prefix: str) -> list[str]:
         return [name for name in self.nodes if name.startswith(prefix)]
