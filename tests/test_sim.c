@@ -32,6 +32,13 @@ TEST(a_static_ft_is_made_afresh_after_a_spell_of_centralized_mode)
 	assert_true(ftr_scenario_run(842314, FTR_SABOTAGE_NONE, &error));
 }
 
+TEST(a_router_that_is_cut_off_does_not_wait_as_long_as_a_new_one)
+{
+	struct ftr_error error;
+
+	assert_true(ftr_scenario_run(37090, FTR_SABOTAGE_NONE, &error));
+}
+
 static void check_caught(enum ftr_sabotage sabotage, const char *complaint)
 {
 	struct ftr_error error;
@@ -75,6 +82,7 @@ int main(void)
 		cmocka_unit_test(
 			a_leader_keeps_its_ft_current_while_another_signaling_stops_it_reducing),
 		cmocka_unit_test(a_static_ft_is_made_afresh_after_a_spell_of_centralized_mode),
+		cmocka_unit_test(a_router_that_is_cut_off_does_not_wait_as_long_as_a_new_one),
 		cmocka_unit_test(without_resynchronisation_something_is_lost),
 		cmocka_unit_test(without_temporary_flooding_updates_wait),
 		cmocka_unit_test(without_keeping_owed_flushes_something_is_lost),

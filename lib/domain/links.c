@@ -10,8 +10,9 @@
 #include "base/mem.h"
 
 /*
- * Temporary flooding starts on a few links at once, then at intervals that double. When a
- * fabric starts, nearly every neighbour is new, and the FT reaches them sooner than this.
+ * Temporary flooding starts on a few links at once, then on one at a time. For routers that
+ * are new to the FT the intervals double: when a fabric starts, nearly every neighbour is one,
+ * and the next FT reaches them sooner.
  */
 #define PACE_BURST    3
 #define PACE_FIRST_MS 250
@@ -184,14 +185,16 @@ static void thin_parallel(const struct ftr_domain *domain, enum ftr_why *calls)
 	ftr_map_clear(&taken, NULL);
 }
 
-static bool take_turn(struct ftr_domain *domain)
+static bool take_turn(struct ftr_domain *domain, const struct ftr_link *link)
 {
+	bool known = ftr_graph_vertex(domain->topology, link->neighbor) != FTR_NONE;
+	ftr_time most = known ? PACE_FIRST_MS : PACE_MOST_MS;
 	ftr_time interval;
 
 	if (domain->now - domain->last_admitted >= (ftr_time)2 * PACE_MOST_MS)
 		domain->admitted = 0;
 	interval = domain->admitted < PACE_BURST ? 0 : PACE_FIRST_MS;
-	for (unsigned int i = PACE_BURST; i < domain->admitted && interval < PACE_MOST_MS; i++)
+	for (unsigned int i = PACE_BURST; i < domain->admitted && interval < most; i++)
 		interval *= 2;
 	if (!ftr_domain_due(domain, domain->last_admitted + interval))
 		return false;
@@ -220,7 +223,7 @@ static enum ftr_why decide(struct ftr_domain *domain, size_t index, enum ftr_why
 	if (!ftr_why_floods(call) && is_requested(domain, index))
 		return FTR_WHY_REQUESTED;
 	if (call == FTR_WHY_TEMPORARY && !ftr_why_floods(was) && !is_requested(domain, index) &&
-	    !take_turn(domain))
+	    !take_turn(domain, &domain->links[index].link))
 		return FTR_WHY_PACED;
 	if (ftr_why_floods(call) || !ftr_why_floods(was))
 		return call;
