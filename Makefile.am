@@ -34,7 +34,7 @@ BUILT_SOURCES =
 CLEANFILES =
 TESTS =
 # Not all of tools: the build has a tools/ftreduce too, with objects in it.
-EXTRA_DIST = README.md doc ftreduced/patches topotests \
+EXTRA_DIST = README.md debian doc examples ftreduced/patches topotests \
 	$(filter-out %/ftreduce,$(wildcard $(srcdir)/tools/*)) \
 	.ci .clang-format .clang-tidy setup.cfg
 

@@ -174,7 +174,7 @@ DEFPY_YANG(ftrd_behavior, ftrd_behavior_cmd,
 DEFPY_YANG(ftrd_priority, ftrd_priority_cmd,
 	   "[no] priority ![(0-255)$priority]",
 	   NO_STR
-	   "This router's rank as a leader, and among those that instruct\n"
+	   "This router's rank among leaders and instructors\n"
 	   "The highest wins; 0 never leads\n")
 {
 	return edit(vty, no, "./priority", priority_str);
@@ -226,7 +226,7 @@ DEFPY_YANG(ftrd_protection, ftrd_protection_cmd,
 DEFPY_YANG(ftrd_encoding, ftrd_encoding_cmd,
 	   "[no] encoding ![<blocks|links>$encoding]",
 	   NO_STR
-	   "How this router, as the leader, writes the flooding topology\n"
+	   "How this router writes the topology when it leads\n"
 	   "In Blocks TLVs (default)\n"
 	   "In Links TLVs\n")
 {
@@ -249,7 +249,7 @@ DEFPY_YANG(ftrd_timers_overlap, ftrd_timers_overlap_cmd,
 	   "[no] timers overlap ![(100-60000)$delay]",
 	   NO_STR
 	   FTRD_TIMERS_STR
-	   "How long the old topology stays after a change of mode or algorithm\n"
+	   "How long the old topology outlasts a new instruction\n"
 	   "Milliseconds\n")
 {
 	return edit(vty, no, "./timers/overlap", delay_str);

@@ -4,14 +4,13 @@
 
 #include "darr.h"
 #include "debug.h"
-#include "ferr.h"
 #include "printfrr.h"
 #include "vrf.h"
 
 #include "base/mem.h"
 #include "ftrd_debug.h"
 #include "ftrd_domain.h"
-#include "ftrd_errors.h"
+#include "ftrd_notify.h"
 #include "ftrd_session.h"
 #include "ftrd_worker.h"
 #include "zapi.h"
@@ -67,27 +66,6 @@ static void free_if_unused(struct ftrd_domain *domain)
 		return;
 	ftrd_domains_del(&ftrd_domains, domain);
 	XFREE(MTYPE_DOMAIN, domain);
-}
-
-static void log_event(void *arg, enum ftr_event event, const char *text)
-{
-	struct ftrd_domain *domain = arg;
-	const char *protocol = ftr_protocol_name(domain->key.protocol);
-	struct ftrd_event *entry = &domain->history[domain->event_count++ % FTRD_HISTORY_SIZE];
-
-	*entry = (struct ftrd_event){ .when = time(NULL), .kind = event };
-	strlcpy(entry->text, text, sizeof(entry->text));
-
-	if (event == FTR_EVENT_FALLBACK)
-		flog_warn(EC_FTREDUCED_FALLBACK, "%s %s: %s", protocol, domain->name, text);
-	else if (event == FTR_EVENT_SPLIT)
-		flog_warn(EC_FTREDUCED_SPLIT, "%s %s: %s", protocol, domain->name, text);
-	else if (event == FTR_EVENT_WARNING)
-		flog_warn(EC_FTREDUCED_WARNING, "%s %s: %s", protocol, domain->name, text);
-	else if (event == FTR_EVENT_TOPOLOGY)
-		DEBUGD(&ftrd_debug_events, "%s %s: %s", protocol, domain->name, text);
-	else
-		zlog_info("%s %s: %s", protocol, domain->name, text);
 }
 
 static void run_when_due(struct event *timer)
@@ -157,7 +135,7 @@ static void forget_counters(struct ftrd_domain *domain)
 void ftrd_domain_attach(struct ftrd_domain *domain, struct ftrd_session *session, uint32_t number)
 {
 	if (!domain->core)
-		domain->core = ftr_domain_new(domain->key.protocol, log_event, domain);
+		domain->core = ftr_domain_new(domain->key.protocol, ftrd_notify, domain);
 	ftr_domain_set_runner(domain->core, ftrd_worker_run);
 	configure_core(domain);
 	ftr_domain_forget(domain->core);

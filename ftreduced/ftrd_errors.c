@@ -43,6 +43,13 @@ static struct log_ref references[] = {
 			"Check that zebra and the protocol daemon run, the latter with -M ftreduce.",
 	},
 	{
+		.code = EC_FTREDUCED_LEADER,
+		.title = "Change of leader",
+		.description = "Another router leads the domain's flooding reduction, or none does.",
+		.suggestion =
+			"Unless priorities were changed, check the router that led before. Keep two with a priority.",
+	},
+	{
 		.code = END_FERR,
 	},
 };

@@ -11,6 +11,7 @@ enum ftrd_log_refs {
 	EC_FTREDUCED_SPLIT,
 	EC_FTREDUCED_WARNING,
 	EC_FTREDUCED_MODULE_LOST,
+	EC_FTREDUCED_LEADER,
 };
 
 void ftrd_errors_init(void);

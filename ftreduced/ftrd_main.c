@@ -8,11 +8,13 @@
 #include "privs.h"
 #include "sigevent.h"
 
+#include "frr_build.h"
 #include "ftrd_cli.h"
 #include "ftrd_debug.h"
 #include "ftrd_domain.h"
 #include "ftrd_errors.h"
 #include "ftrd_nb.h"
+#include "ftrd_notify.h"
 #include "ftrd_session.h"
 
 /* The daemon talks only to zebra and vtysh, so it keeps no capability. */
@@ -69,6 +71,8 @@ int main(int argc, char **argv)
 	struct event_loop *loop;
 	int option;
 
+	if (!ftz_frr_build_matches("ftreduced", false))
+		return EXIT_FAILURE;
 	frr_preinit(&ftreduced_di, argc, argv);
 	frr_opt_add("", no_options, "");
 	while ((option = frr_getopt(argc, argv, NULL)) != EOF)
@@ -79,6 +83,7 @@ int main(int argc, char **argv)
 	ftrd_errors_init();
 	ftrd_debug_init();
 	ftrd_nb_init(loop);
+	ftrd_notify_init();
 	ftrd_cli_init();
 	ftrd_session_init(loop);
 

@@ -105,6 +105,39 @@ static struct label node_label(const struct ftrd_domain *domain, ftr_id id)
 		     ftrd_hostname(ftrd_domain_status(domain), id).text);
 }
 
+/* The library's texts name routers by their IDs. */
+struct sentence {
+	char text[512];
+};
+
+static struct ftrd_hostname hostname_of_word(const struct ftrd_domain *domain, const char *word)
+{
+	const struct ftr_status *status = ftrd_domain_status(domain);
+
+	for (size_t i = 0; strchr(word, '.') && i < status->router_count; i++)
+		if (status->routers[i].name &&
+		    strmatch(word, ftr_id_format(domain->key.protocol, status->routers[i].id).text))
+			return ftrd_hostname(status, status->routers[i].id);
+	return (struct ftrd_hostname){ "" };
+}
+
+static struct sentence with_hostnames(const struct ftrd_domain *domain, const char *words)
+{
+	struct sentence out = { "" };
+
+	while (*words) {
+		int length = MAX((int)strcspn(words, " ,:;"), 1);
+		struct ftrd_hostname name;
+		struct sentence word;
+
+		snprintf(word.text, sizeof(word.text), "%.*s", length, words);
+		name = hostname_of_word(domain, word.text);
+		strlcat(out.text, name.text[0] ? name.text : word.text, sizeof(out.text));
+		words += length;
+	}
+	return out;
+}
+
 static struct ttable *new_table(void)
 {
 	struct ttable *table = ttable_new(&ttable_styles[TTSTYLE_BLANK]);
@@ -143,8 +176,8 @@ static void print_summary(struct vty *vty, const struct ftrd_domain *domain, jso
 	const struct ftr_status *status = ftrd_domain_status(domain);
 
 	field(vty, "State:", "%s (%s)", text(facts, "state"), meanings[status->state]);
-	field(vty, "Reason:", "%s", text(facts, "reason"));
-	field(vty, "Warning:", "%s", text(facts, "warning"));
+	field(vty, "Reason:", "%s", with_hostnames(domain, text(facts, "reason")).text);
+	field(vty, "Warning:", "%s", with_hostnames(domain, text(facts, "warning")).text);
 	field(vty, "Mode:", "%s", text(facts, "mode"));
 	field(vty, "Algorithm:", "%s", text(facts, "algorithm"));
 	field(vty, "Flood behavior:", "%s", text(facts, "floodBehavior"));
@@ -289,7 +322,8 @@ static void print_topology(struct vty *vty, const struct ftrd_domain *domain, js
 {
 	if (!ftrd_domain_status(domain)->topology) {
 		vty_out(vty, "  No flooding topology\n");
-		field(vty, "Reason:", "%s", ftrd_domain_status(domain)->reason);
+		field(vty, "Reason:", "%s",
+		      with_hostnames(domain, ftrd_domain_status(domain)->reason).text);
 		return;
 	}
 	field(vty, "Digest:", "%s", text(facts, "topologyDigest"));
@@ -336,7 +370,7 @@ static void print_history(struct vty *vty, const struct ftrd_domain *domain, jso
 		const char *when = text(event, "time");
 		struct paragraph paragraph = start_paragraph(vty, (int)strlen(when) + 1, when);
 
-		add_words(&paragraph, text(event, "text"));
+		add_words(&paragraph, with_hostnames(domain, text(event, "text")).text);
 		vty_out(vty, "\n");
 	}
 }

@@ -19,9 +19,13 @@ MODULE = """\
 #include "module.h"
 #include "vtysh/vtysh.h"
 
+#include "frr_build.h"
+
 {definitions}
 static int install_commands(void)
 {{
+\tif (!ftz_frr_build_matches("vtysh's module for {daemon}", true))
+\t\treturn 0;
 {installations}\treturn 0;
 }}
 

@@ -9,8 +9,9 @@ import pytest
 
 from harness.framework import STAGE
 from harness.protocols import PROTOCOLS
+from harness.reduction import COMPUTE_TIMERS
 from harness.topology import leaf_spine
-from harness.waiting import FabricError, eventually, require
+from harness.waiting import FabricError, NotYet, eventually, require
 
 AREA = "flooding-reduction ospf area 0.0.0.7"
 SETTINGS = [
@@ -174,3 +175,39 @@ def test_the_yang_state_is_all_that_the_show_commands_print(fabric, reduction, m
     eventually(lambda: require(len(shown("")["leaders"]) == 2, "no two leaders"))
     # The counters may move between two commands.
     eventually(same, timeout=10)
+
+
+@pytest.mark.usually("isis")
+def test_upsets_are_notified_and_logged_with_error_codes(fabric, reduction, modes):
+    router = fabric["leaf1"]
+    router.vtysh("debug flooding-reduction events")
+    start = len(router.log("ftreduced"))
+
+    def notified(name, title, **leaves):
+        log = router.log("ftreduced")[start:]
+        for text in re.findall(r"notification (\{.*)", log):
+            found = json.loads(text).get(f"frr-ftreduced:{name}")
+            if found and leaves.items() <= found.items():
+                assert found["protocol"] == fabric.protocol.name
+                code = re.search(rf"\[EC (\d+)\] .*{re.escape(found['text'])}", log)[1]
+                assert title in router.vtysh(f"show error {code}")
+                return
+        raise NotYet(f"no {name} with {leaves}")
+
+    modes.set("spine3", "priority 1")
+    modes.instruct("mode centralized")
+    leader = modes.id("spine3")
+    eventually(lambda: notified("leader-change", "Change of leader", leader=leader))
+    modes.wait_for("centralized", ["spine3"])
+    reduction.wait_settled()
+
+    # The leader is too slow to prevent the split.
+    modes.set("spine3", "timers compute 60000 60000", back=COMPUTE_TIMERS)
+    kept, *others = reduction.flooding_ports("leaf3")
+    uplinks = reduction.flooding_links(kept.peers[0].node.name)
+    fabric.cut(*(port.link for port in others), *{*uplinks} - {kept.link})
+    eventually(lambda: notified("topology-split", "Flooding topology split"))
+
+    reduction.configure("spine3", "no priority")
+    eventually(lambda: notified("standard-flooding", "Back to standard flooding"))
+    router.vtysh("no debug flooding-reduction events")

@@ -125,3 +125,11 @@ def test_a_bad_setting_is_refused_and_changes_nothing(fabric, reduction, command
     with pytest.raises(FabricError, match=command.split()[-1]):
         reduction.configure("spine1", command)
     assert fabric["spine1"].vtysh("show running-config ftreduced") == before
+
+
+@pytest.mark.usually("isis")
+def test_output_fits_80_columns_and_uses_host_names(fabric, protocol):
+    topics = ["", "interfaces", "routers", "topology", "statistics", "history"]
+    for text, _ in (show(fabric, topic) for topic in topics):
+        assert max(map(len, text.splitlines())) < 80, text
+        assert "spine1" in text or protocol.name.startswith("ospf"), text

@@ -7,10 +7,12 @@
 #include <zebra.h>
 
 #include "frrevent.h"
+#include "libfrr.h"
 #include "log.h"
 #include "memory.h"
 
 #include "base/mem.h"
+#include "frr_build.h"
 #include "gate/gate.h"
 #include "modules/channel.h"
 #include "modules/module.h"
@@ -404,18 +406,34 @@ static void dismissed(void)
 	}
 }
 
-void ftm_init(struct event_loop *loop, const struct ftm_adapter *adapter, uint16_t instance)
-{
-	static const struct ftm_channel_user user = { report_all, obey, dismissed };
+/* The module's life */
 
-	module.adapter = adapter;
-	ftm_channel_init(loop, ftz_module(adapter->protocol, instance), &user);
-	ftz_schedule(&module.tick_timer, tick, NULL, ftz_now() + TICK_MS);
-}
-
-void ftm_finish(void)
+static int finish(void)
 {
+	module.adapter->finish();
 	event_cancel(&module.tick_timer);
 	ftm_channel_finish();
 	ftr_map_clear(&module.domains, NULL);
+	return 0;
+}
+
+static int start(struct event_loop *loop)
+{
+	static const struct ftm_channel_user user = { report_all, obey, dismissed };
+	const struct ftm_adapter *adapter = module.adapter;
+
+	ftm_channel_init(loop,
+			 ftz_module(adapter->protocol, adapter->instance ? *adapter->instance : 0),
+			 &user);
+	ftz_schedule(&module.tick_timer, tick, NULL, ftz_now() + TICK_MS);
+	hook_register(frr_fini, finish);
+	adapter->start();
+	return 0;
+}
+
+void ftm_load(const char *name, const struct ftm_adapter *adapter)
+{
+	module.adapter = adapter;
+	if (ftz_frr_build_matches(name, true))
+		hook_register(frr_late_init, start);
 }

@@ -28,6 +28,13 @@ struct ftm_verdict {
 
 struct ftm_adapter {
 	enum ftr_protocol protocol;
+	/* The daemon's instance number, if it has one. */
+	const unsigned short *instance;
+
+	/* Registers the adapter's hooks, before any configuration is read. */
+	void (*start)(void);
+	/* At exit. No domain may be left afterwards. */
+	void (*finish)(void);
 
 	/*
 	 * Fills in `host`, which comes zeroed. Called about once a second, so
@@ -60,10 +67,18 @@ struct ftm_adapter {
 	void (*heed)(void *link_arg, struct ftm_verdict verdict);
 };
 
-/* Call from the frr_late_init hook. `instance` is the daemon's, or 0. */
-void ftm_init(struct event_loop *loop, const struct ftm_adapter *adapter, uint16_t instance);
-/* Call last, when no domain is left. */
-void ftm_finish(void);
+/* With another build of FRR it does nothing, and the daemon floods as standard. */
+void ftm_load(const char *name, const struct ftm_adapter *adapter);
+
+/* Makes the file's shared object an FRR module. */
+#define FTM_MODULE_SETUP(adapter, module_name, text)                                               \
+	static int load(void)                                                                      \
+	{                                                                                          \
+		ftm_load(module_name, &(adapter));                                                 \
+		return 0;                                                                          \
+	}                                                                                          \
+	FRR_MODULE_SETUP(.name = (module_name), .version = FTR_VERSION, .description = (text),     \
+			 .init = load)
 
 struct ftm_domain *ftm_domain_new(const struct ftr_domain_key *key, void *arg);
 /* The domain's links must have been freed. */

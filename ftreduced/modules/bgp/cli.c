@@ -83,7 +83,7 @@ DEFPY(ftm_bgp_neighbor, ftm_bgp_neighbor_cmd,
       NO_STR NEIGHBOR_STR NEIGHBOR_ADDR_STR2
       "Enable the Address Family for this Neighbor\n"
       "Configure a neighbor as Route Reflector client\n"
-      "The session does not stand for a link, even if it has one hop\n")
+      "The session is no link, even if it has one hop\n")
 {
 	DECLARE_INSTANCE;
 	struct peer *peer = peer_and_group_lookup_vty(vty, name);

@@ -172,39 +172,29 @@ static void advertise(void *domain_arg, const struct ftr_advert *advert)
 	ftm_bgp_wake(instance);
 }
 
+static void start(void)
+{
+	hook_register(bgp_inst_delete, instance_deleted);
+	hook_register(bgp_routerid_update, identifier_changed);
+	hook_register(bgp_vrf_status_changed, interface_changed);
+	ftm_bgp_sessions_init();
+	ftm_bgp_cli_init();
+	ftm_bgp_show_init();
+}
+
+static void finish(void)
+{
+	ftr_map_clear(&ftm_bgp_instances, NULL);
+	ftm_bgp_zebra_finish();
+}
+
 static const struct ftm_adapter adapter = {
 	.protocol = FTR_BGP,
+	.start = start,
+	.finish = finish,
 	.describe = describe,
 	.advertise = advertise,
 	.heed = ftm_bgp_session_heed,
 };
 
-static int finish(void)
-{
-	ftr_map_clear(&ftm_bgp_instances, NULL);
-	ftm_bgp_zebra_finish();
-	ftm_finish();
-	return 0;
-}
-
-static int start(struct event_loop *loop)
-{
-	ftm_init(loop, &adapter, 0);
-	hook_register(bgp_inst_delete, instance_deleted);
-	hook_register(bgp_routerid_update, identifier_changed);
-	hook_register(bgp_vrf_status_changed, interface_changed);
-	hook_register(frr_fini, finish);
-	ftm_bgp_sessions_init();
-	ftm_bgp_cli_init();
-	ftm_bgp_show_init();
-	return 0;
-}
-
-static int load(void)
-{
-	hook_register(frr_late_init, start);
-	return 0;
-}
-
-FRR_MODULE_SETUP(.name = "bgpd_ftreduce", .version = FTR_VERSION,
-		 .description = "BGP-SPF with flooding reduction", .init = load);
+FTM_MODULE_SETUP(adapter, "bgpd_ftreduce", "BGP-SPF with flooding reduction");

@@ -137,25 +137,8 @@ static void describe(void *level_arg, struct ftr_host *host)
 			 area->area_tag);
 }
 
-static const struct ftm_adapter adapter = {
-	.protocol = FTR_ISIS,
-	.describe = describe,
-	.advertise = ftm_isis_advertise,
-	.resend = ftm_isis_resend,
-	.unacknowledged = ftm_isis_unacknowledged,
-	.heed = ftm_isis_heed,
-};
-
-static int on_fini(void)
+static void start(void)
 {
-	ftr_map_clear(&levels, level_free);
-	ftm_finish();
-	return 0;
-}
-
-static int on_late_init(struct event_loop *loop)
-{
-	ftm_init(loop, &adapter, 0);
 	ftm_isis_database_init();
 	ftm_isis_links_init();
 	ftm_isis_exchange_init();
@@ -163,15 +146,22 @@ static int on_late_init(struct event_loop *loop)
 	ftm_isis_flood_init();
 	ftm_isis_advertise_init();
 	hook_register(isis_area_levels_hook, on_area_levels);
-	hook_register(frr_fini, on_fini);
-	return 0;
 }
 
-static int module_init(void)
+static void finish(void)
 {
-	hook_register(frr_late_init, on_late_init);
-	return 0;
+	ftr_map_clear(&levels, level_free);
 }
 
-FRR_MODULE_SETUP(.name = "isisd_ftreduce", .version = FTR_VERSION,
-		 .description = "IS-IS flooding reduction", .init = module_init);
+static const struct ftm_adapter adapter = {
+	.protocol = FTR_ISIS,
+	.start = start,
+	.finish = finish,
+	.describe = describe,
+	.advertise = ftm_isis_advertise,
+	.resend = ftm_isis_resend,
+	.unacknowledged = ftm_isis_unacknowledged,
+	.heed = ftm_isis_heed,
+};
+
+FTM_MODULE_SETUP(adapter, "isisd_ftreduce", "IS-IS flooding reduction");

@@ -79,40 +79,31 @@ static void advertise(void *domain_arg, const struct ftr_advert *advert)
 	ftm_ospf_advertise(domain_arg);
 }
 
+static void start(void)
+{
+	hook_register(ospf_area_add, area_added);
+	hook_register(ospf_area_delete, area_deleted);
+	ftm_ospf_links_init();
+	ftm_ospf_flooding_init();
+	ftm_ospf_database_init();
+	ftm_ospf_advertise_init();
+}
+
+static void finish(void)
+{
+	ftm_ospf_links_finish();
+	ftr_map_clear(&areas, NULL);
+}
+
 static const struct ftm_adapter adapter = {
 	.protocol = FTR_OSPF,
+	.instance = &ospf_instance,
+	.start = start,
+	.finish = finish,
 	.describe = describe,
 	.advertise = advertise,
 	.resend = ftm_ospf_resend,
 	.unacknowledged = ftm_ospf_unacknowledged,
 };
 
-static int finish(void)
-{
-	ftm_ospf_links_finish();
-	ftr_map_clear(&areas, NULL);
-	ftm_finish();
-	return 0;
-}
-
-static int start(struct event_loop *loop)
-{
-	ftm_init(loop, &adapter, ospf_instance);
-	hook_register(ospf_area_add, area_added);
-	hook_register(ospf_area_delete, area_deleted);
-	hook_register(frr_fini, finish);
-	ftm_ospf_links_init();
-	ftm_ospf_flooding_init();
-	ftm_ospf_database_init();
-	ftm_ospf_advertise_init();
-	return 0;
-}
-
-static int load(void)
-{
-	hook_register(frr_late_init, start);
-	return 0;
-}
-
-FRR_MODULE_SETUP(.name = "ospfd_ftreduce", .version = FTR_VERSION,
-		 .description = "Flooding reduction for OSPFv2", .init = load);
+FTM_MODULE_SETUP(adapter, "ospfd_ftreduce", "Flooding reduction for OSPFv2");

@@ -83,42 +83,32 @@ static void advertise(void *domain_arg, const struct ftr_advert *advert)
 	ftm_ospf6_advertise(domain_arg);
 }
 
-static const struct ftm_adapter adapter = {
-	.protocol = FTR_OSPF6,
-	.describe = describe,
-	.advertise = advertise,
-	.resend = ftm_ospf6_resend,
-	.unacknowledged = ftm_ospf6_unacknowledged,
-};
-
-static int finish(void)
+static void start(void)
 {
-	ftm_ospf6_links_finish();
-	ftr_map_clear(&areas, NULL);
-	ftm_finish();
-	return 0;
-}
-
-static int start(struct event_loop *loop)
-{
-	ftm_init(loop, &adapter, 0);
 	hook_register(ospf6_area_add, area_added);
 	hook_register(ospf6_area_delete, area_deleted);
-	hook_register(frr_fini, finish);
 	ftm_ospf6_links_init();
 	ftm_ospf6_flooding_init();
 	ftm_ospf6_repair_init();
 	ftm_ospf6_database_init();
 	ftm_ospf6_advertise_init();
 	ftm_ospf6_show_init();
-	return 0;
 }
 
-static int load(void)
+static void finish(void)
 {
-	hook_register(frr_late_init, start);
-	return 0;
+	ftm_ospf6_links_finish();
+	ftr_map_clear(&areas, NULL);
 }
 
-FRR_MODULE_SETUP(.name = "ospf6d_ftreduce", .version = FTR_VERSION,
-		 .description = "Flooding reduction for OSPFv3", .init = load);
+static const struct ftm_adapter adapter = {
+	.protocol = FTR_OSPF6,
+	.start = start,
+	.finish = finish,
+	.describe = describe,
+	.advertise = advertise,
+	.resend = ftm_ospf6_resend,
+	.unacknowledged = ftm_ospf6_unacknowledged,
+};
+
+FTM_MODULE_SETUP(adapter, "ospf6d_ftreduce", "Flooding reduction for OSPFv3");
