@@ -95,6 +95,17 @@ fetch_source() {
 	rm -rf "$scratch"
 }
 
+fetch_sources() {
+	mkdir -p "$CACHE/src"
+	(
+		flock 7
+		[ -d "$LIBYANG_SOURCE" ] ||
+			step "Fetching libyang $LIBYANG_VERSION" fetch_source libyang "$LIBYANG_VERSION"
+		[ -d "$FRR_SOURCE" ] ||
+			step "Fetching FRR $FRR_VERSION" fetch_source frr "$FRR_VERSION"
+	) 7>"$CACHE/src/lock"
+}
+
 # copy_frr DIRECTORY [PATCH...]: a new copy of FRR's source, with these patches.
 copy_frr() {
 	local patch
