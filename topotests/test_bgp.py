@@ -109,6 +109,20 @@ def test_one_session_serves_all_links_to_a_neighbor(build):
     ping(fabric["a"], fabric["c"])
 
 
+def test_routes_return_after_a_flap_that_spf_never_saw(build):
+    topology = plan("ab", ["ab"])
+    topology.nodes["a"].router_config.append("timers hold 600000")
+    fabric = build(topology, Bgp())
+    fabric.power_on()
+    fabric.wait_in_step()
+    fabric["a"].configure(Bgp.section, "timers spf 60000 60000 60000 500 60000")
+    fabric.cut(*topology.links)
+    eventually(lambda: require(not Bgp().adjacencies(fabric["a"]), "it is up"))
+    assert not kernel_routes(fabric["a"])
+    fabric.mend(*topology.links)
+    fabric.wait_in_step(timeout=15)
+
+
 def test_with_two_reflectors_each_node_gets_one_copy(build):
     reflectors = ["rr1", "rr2"]
     sessions = [reflectors, *itertools.product(reflectors, "abc")]

@@ -187,6 +187,15 @@ def test_another_family_on_the_session_is_left_alone(bench):
     assert not peer.received(wire.NOTIFICATION)
     bench.wait_routed(False)
 
+    def retracted():
+        held = set()
+        for update in peer.updates():
+            held = (held - {*update.withdrawn}) | {*update.announced}
+        require(not held, f"the peer still holds {len(held)} NLRIs")
+
+    assert any(update.announced for update in peer.updates())
+    eventually(retracted)
+
 
 def test_a_router_outbids_a_newer_copy_of_its_own_nlri_and_answers_a_refresh(bench):
     def numbers():

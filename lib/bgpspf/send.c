@@ -37,6 +37,13 @@ void ftb_peer_refresh(struct ftb_peer *peer)
 	}
 }
 
+/* Our own copies would outrank all newer ones that reach the peer another way (rule 1). */
+void ftb_peer_retract(struct ftb_peer *peer)
+{
+	peer->retracted = true;
+	ftb_peer_refresh(peer);
+}
+
 void ftb_peer_set_closed(struct ftb_peer *peer, bool closed)
 {
 	bool opens = peer->status.closed && !closed;
@@ -53,7 +60,7 @@ static struct ftb_copy *copy_for(const struct ftb_peer *peer, const struct ftb_e
 	const struct ftb_session *session = &peer->session;
 	struct ftb_copy *copy = entry->passed;
 
-	if (!copy)
+	if (!copy || peer->retracted)
 		return NULL;
 	if (!session->internal)
 		return ftb_path_has_as(&copy->path, session->remote.as) ? NULL : copy;

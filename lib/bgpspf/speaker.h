@@ -117,6 +117,8 @@ enum ftb_verdict ftb_peer_receive(struct ftb_peer *peer, const struct ftb_update
 bool ftb_peer_next(struct ftb_peer *peer, struct ftr_writer *body);
 /* RFC 2918: everything is sent again. */
 void ftb_peer_refresh(struct ftb_peer *peer);
+/* Withdraws all, for good. Before the family ends on a session that stays. */
+void ftb_peer_retract(struct ftb_peer *peer);
 /* A closed peer is spared what it can do without, and catches up when it opens. */
 void ftb_peer_set_closed(struct ftb_peer *peer, bool closed);
 /* The counts since the last call. */

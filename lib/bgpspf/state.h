@@ -91,6 +91,8 @@ struct ftb_peer {
 	size_t queue_end;
 	size_t queue_capacity;
 	bool owes_end_of_rib;
+	/* It is to hold nothing from us any more. */
+	bool retracted;
 };
 
 struct ftb_backoff {

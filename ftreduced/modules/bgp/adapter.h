@@ -61,6 +61,8 @@ struct ftm_bgp_session {
 	struct peer *peer;
 	struct ftb_peer *speaker_peer;
 	struct ftm_link *link;
+	/* bgpd's own pointer dangles once the interface is deleted. */
+	ifindex_t ifindex;
 	/* bgpd's output queue was too long for more. */
 	bool backed_up;
 	ftr_time complained;
@@ -133,6 +135,8 @@ void ftm_bgp_zebra_start(void);
 void ftm_bgp_zebra_finish(void);
 /* Sends all routes, and asks for what is redistributed. */
 void ftm_bgp_zebra_synchronize(struct ftm_bgp *instance);
+/* Sends the routes over one interface again, or all for IFINDEX_INTERNAL. */
+void ftm_bgp_routes_resend(struct ftm_bgp *instance, ifindex_t ifindex);
 void ftm_bgp_route(void *instance, const struct ftb_route *route, bool present);
 void ftm_bgp_redistribute(struct ftm_bgp *instance, int type, bool wanted);
 void ftm_bgp_set_network(struct ftm_bgp *instance, const struct prefix *prefix, bool wanted,

@@ -83,9 +83,10 @@ static struct ftb_node node_of(const struct peer *peer)
 }
 
 /* The interface of a single-hop session, or NULL. */
-static struct interface *interface_of(const struct peer *peer)
+static struct interface *interface_of(const struct ftm_bgp_session *session)
 {
-	struct interface *interface = peer->nexthop.ifp;
+	const struct peer *peer = session->peer;
+	struct interface *interface = if_lookup_by_index(session->ifindex, peer->bgp->vrf_id);
 	struct prefix remote;
 
 	sockunion2hostprefix(&peer->connection->su, &remote);
@@ -95,9 +96,10 @@ static struct interface *interface_of(const struct peer *peer)
 }
 
 static void add_session(const struct ftm_bgp *instance, struct link_list *list,
-			const struct peer *peer)
+			const struct ftm_bgp_session *session)
 {
-	struct interface *interface = interface_of(peer);
+	const struct peer *peer = session->peer;
+	struct interface *interface = interface_of(session);
 	struct prefix local, remote;
 
 	if (!interface || !if_is_operative(interface) || ftm_bgp_is_internal(peer) ||
@@ -126,7 +128,7 @@ static void add_configured(const struct ftm_bgp *instance, struct link_list *lis
 static void report_session(struct ftm_bgp_session *session, const struct link_list *list)
 {
 	const struct peer *peer = session->peer;
-	const struct interface *interface = interface_of(peer);
+	const struct interface *interface = interface_of(session);
 	struct ftr_link report = { .neighbor = node_of(peer).id };
 	bool client = ftm_bgp_options(session->instance, peer) & FTM_BGP_CLIENT;
 	const union sockunion *remote = &peer->connection->su;
@@ -152,6 +154,22 @@ static void report_session(struct ftm_bgp_session *session, const struct link_li
 		session->link = ftm_link_new(session->instance->domain, &report, session);
 }
 
+static bool was_working(const struct ftm_bgp *instance, uint32_t ifindex)
+{
+	for (size_t i = 0; i < instance->working_count; i++)
+		if (instance->working[i].next_hop.interface == ifindex)
+			return true;
+	return false;
+}
+
+/* A link may be back before SPF has noticed its loss, but the kernel has dropped its routes. */
+static void restore_routes(struct ftm_bgp *instance, const struct link_list *list)
+{
+	for (size_t i = 0; i < list->count; i++)
+		if (!was_working(instance, list->items[i].next_hop.interface))
+			ftm_bgp_routes_resend(instance, (ifindex_t)list->items[i].next_hop.interface);
+}
+
 void ftm_bgp_links_update(struct ftm_bgp *instance)
 {
 	struct link_list list = {
@@ -162,7 +180,7 @@ void ftm_bgp_links_update(struct ftm_bgp *instance)
 	struct listnode *node;
 
 	for (size_t at = 0; (session = ftr_map_next(&instance->sessions, &at));)
-		add_session(instance, &list, session->peer);
+		add_session(instance, &list, session);
 	for (ALL_LIST_ELEMENTS_RO(instance->links, node, link))
 		if (link->address.family)
 			add_configured(instance, &list, link);
@@ -172,6 +190,7 @@ void ftm_bgp_links_update(struct ftm_bgp *instance)
 	if (list.count != instance->working_count ||
 	    (list.count &&
 	     memcmp(list.items, instance->working, list.count * sizeof(*list.items)) != 0)) {
+		restore_routes(instance, &list);
 		ftb_set_links(instance->speaker, list.items, list.count, ftz_now());
 		ftm_bgp_wake(instance);
 	}

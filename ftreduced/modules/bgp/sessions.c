@@ -104,6 +104,7 @@ static void begin(struct ftm_bgp *instance, struct peer *peer)
 	facts.local_address = ftm_bgp_address(&local);
 	session->instance = instance;
 	session->peer = peer;
+	session->ifindex = peer->nexthop.ifp ? peer->nexthop.ifp->ifindex : IFINDEX_INTERNAL;
 	session->complained = FTR_LONG_AGO;
 	session->speaker_peer = ftb_peer_new(instance->speaker, &facts);
 	ftr_map_put(&instance->sessions, key_of(peer), session);
@@ -154,6 +155,39 @@ static int status_changed(struct peer *peer)
 
 /* Messages */
 
+static void flush(struct ftm_bgp_session *session, size_t longest_queue)
+{
+	struct peer_connection *connection = session->peer->connection;
+	struct ftr_writer body = { 0 };
+	struct ftr_counters counters;
+	bool sent = false;
+
+	/* When its SendHold timer expires, bgpd closes the socket and stays Established. */
+	while (connection->fd >= 0) {
+		struct stream *message;
+
+		session->backed_up = stream_fifo_count_safe(connection->obuf) >= longest_queue;
+		if (session->backed_up || !ftb_peer_next(session->speaker_peer, &body))
+			break;
+		message = stream_new(BGP_HEADER_SIZE + body.size);
+		bgp_packet_set_marker(message, BGP_MSG_UPDATE);
+		stream_put(message, body.data, body.size);
+		bgp_packet_set_size(message);
+		bgp_packet_add(connection, session->peer, message);
+		sent = true;
+	}
+	if (sent)
+		bgp_writes_on(connection);
+	ftr_writer_clear(&body);
+	counters = ftb_peer_take_counters(session->speaker_peer);
+	ftm_link_count(session->link, &counters);
+}
+
+void ftm_bgp_session_flush(struct ftm_bgp_session *session)
+{
+	flush(session, LONGEST_QUEUE);
+}
+
 static bool has_other_family(const struct peer *peer)
 {
 	afi_t afi;
@@ -185,9 +219,13 @@ static bool take_update(struct ftm_bgp_session *session, const struct ftb_update
 
 	zlog_warn("ftreduce: UPDATE from %s ends BGP-SPF on its session: %s", peer->host,
 		  error->text);
-	end(session->instance, peer);
-	if (has_other_family(peer))
+	if (has_other_family(peer)) {
+		ftb_peer_retract(session->speaker_peer);
+		flush(session, SIZE_MAX);
+		end(session->instance, peer);
 		return true;
+	}
+	end(session->instance, peer);
 	bgp_notify_send(peer->connection, BGP_NOTIFY_UPDATE_ERR, BGP_NOTIFY_UPDATE_OPT_ATTR_ERR);
 	return false;
 }
@@ -233,33 +271,6 @@ static int message_received(struct peer *peer, uint8_t type, bgp_size_t size, st
 		ftm_bgp_wake(session->instance);
 	}
 	return 0;
-}
-
-void ftm_bgp_session_flush(struct ftm_bgp_session *session)
-{
-	struct peer_connection *connection = session->peer->connection;
-	struct ftr_writer body = { 0 };
-	struct ftr_counters counters;
-	bool sent = false;
-
-	for (;;) {
-		struct stream *message;
-
-		session->backed_up = stream_fifo_count_safe(connection->obuf) >= LONGEST_QUEUE;
-		if (session->backed_up || !ftb_peer_next(session->speaker_peer, &body))
-			break;
-		message = stream_new(BGP_HEADER_SIZE + body.size);
-		bgp_packet_set_marker(message, BGP_MSG_UPDATE);
-		stream_put(message, body.data, body.size);
-		bgp_packet_set_size(message);
-		bgp_packet_add(connection, session->peer, message);
-		sent = true;
-	}
-	if (sent)
-		bgp_writes_on(connection);
-	ftr_writer_clear(&body);
-	counters = ftb_peer_take_counters(session->speaker_peer);
-	ftm_link_count(session->link, &counters);
 }
 
 static int packets_wanted(struct peer *peer)

@@ -57,6 +57,22 @@ void ftm_bgp_route(void *arg, const struct ftb_route *route, bool present)
 	zclient_route_send(present ? ZEBRA_ROUTE_ADD : ZEBRA_ROUTE_DELETE, client, &api);
 }
 
+void ftm_bgp_routes_resend(struct ftm_bgp *instance, ifindex_t ifindex)
+{
+	size_t count;
+	const struct ftb_route **routes = ftb_list_routes(instance->speaker, &count);
+
+	for (size_t i = 0; i < count; i++) {
+		bool wanted = ifindex == IFINDEX_INTERNAL;
+
+		for (size_t k = 0; k < routes[i]->hop_count; k++)
+			wanted |= routes[i]->hops[k].interface == (uint32_t)ifindex;
+		if (wanted)
+			ftm_bgp_route(instance, routes[i], true);
+	}
+	free(routes);
+}
+
 /* Prefixes to originate */
 
 static struct route_node *origin_node(struct ftm_bgp *instance, const struct prefix *prefix)
@@ -207,13 +223,8 @@ static void sweep(struct event *timer)
 
 void ftm_bgp_zebra_synchronize(struct ftm_bgp *instance)
 {
-	size_t count;
-	const struct ftb_route **routes = ftb_list_routes(instance->speaker, &count);
-
 	instance->vrf_id = instance->bgp->vrf_id;
-	for (size_t i = 0; i < count; i++)
-		ftm_bgp_route(instance, routes[i], true);
-	free(routes);
+	ftm_bgp_routes_resend(instance, IFINDEX_INTERNAL);
 
 	revise(instance, mark_stale);
 	for (int type = 0; type < ZEBRA_ROUTE_MAX; type++)
