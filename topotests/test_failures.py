@@ -7,7 +7,14 @@ copy that flooding misses stays missed, unless the link is resynchronised.
 
 import pytest
 
-from harness.reduction import COMPUTE_TIMERS
+from harness.reduction import (
+    COMPUTE_TIMERS,
+    TIMERS,
+    configure_at_start,
+    instruction,
+    start,
+)
+from harness.topology import Topology
 from harness.waiting import NotYet, eventually, require
 
 VICTIM = "leaf3"
@@ -216,3 +223,27 @@ def test_zebra_restarts(fabric, reduction):
     for router in routers:
         router.start("zebra")
     reduction.wait_settled()
+
+
+DROP_LARGE = """table netdev large {
+    chain out {
+        type filter hook egress device "eth0" priority 0; meta length > 500 drop
+    }
+}"""
+
+
+@pytest.mark.usually("isis")
+def test_a_large_link_state_goes_round_a_link_that_loses_it(build, protocol):
+    # Each CSNP queues the LSP anew, before its retransmission is due.
+    isis = ["no isis hello padding", "isis csnp-interval 1"]
+    topology = Topology().add_mesh("abc")
+    topology.links[0].config += isis if protocol.name == "isis" else []
+    tree = instruction("breadth-first")
+    configure_at_start(topology.nodes["a"], protocol, *TIMERS, *tree)
+    fabric = build(topology)
+    assert start(fabric).flooding_links("b") == topology.links[:1]
+
+    fabric["a"].namespace.run("nft", "-f", "-", stdin=DROP_LARGE)
+    for _ in range(60):
+        fabric.add_prefix("c")
+    fabric.wait_in_step()

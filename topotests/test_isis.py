@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """What is special to IS-IS: levels, fragments, and life without periodic CSNPs."""
 
+import re
+
 import pytest
 
 from harness.isis import TAG, Isis
@@ -195,3 +197,35 @@ def test_an_lsp_too_large_for_a_link_of_the_ft_goes_round_it(build):
     fabric.add_externals("c", 100)
     fabric.wait_in_step()
     assert "Can't send L2 LSP" in fabric["a"].log("isisd")
+
+
+def test_an_adjacency_that_gains_a_level_carries_its_lsps(build):
+    topology = Topology().add_mesh("ab", config=["isis circuit-type level-2-only"])
+    fabric = build(topology, BothLevels())
+    fabric.power_on()
+    eventually(fabric.check_routes)
+    for name in "ab":
+        fabric[name].configure("interface eth0", "isis circuit-type level-1-2")
+    fabric.wait_in_step(timeout=15)
+
+
+@pytest.mark.usually()
+def test_with_te_a_former_leader_empties_its_fragment_and_purges_none(build, protocol):
+    topology = Topology().add_mesh("ab")
+    topology.nodes["a"].router_config.append("mpls-te on")
+    lead = ["mode centralized", "operation reduce", "priority 1"]
+    configure_at_start(topology.nodes["a"], protocol, *TIMERS, *lead)
+    reduction = start(build(topology))
+
+    def length():
+        text = reduction.fabric["b"].show("isisd", "show isis database a.00-ff")
+        return re.search(r"a\.00-ff +(\d+) +\S+ +\S+ +(\(?)", text).groups()
+
+    def emptied():
+        size, purged = length()
+        assert not purged
+        require(size == "27", f"the fragment has {size} bytes")
+
+    assert length()[0] != "27"
+    reduction.configure("a", "mode distributed")
+    eventually(emptied)

@@ -2,12 +2,14 @@
 """What is special to OSPFv2: opaque LSAs, flushes, areas and network types."""
 
 import re
+import struct
 
 import pytest
 
+from harness.hinterland import GATEWAY, OspfHinterland
 from harness.ospf import Ospf, lsa_name
 from harness.reduction import instruct_at_start, start
-from harness.topology import Topology
+from harness.topology import Software, Topology
 from harness.waiting import eventually, require
 
 QUICK = ["ip ospf retransmit-interval 1"]
@@ -130,6 +132,43 @@ def test_a_flush_that_is_lost_on_the_way_is_retransmitted(build):
     fabric.repair()
     fabric.wait_in_step(timeout=10)
     assert not fabric.lost_adjacencies()
+
+
+class Restarter(OspfHinterland):
+    """A router that uses one sequence number twice, as after a restart."""
+
+    def twins(self):
+        """The older first."""
+        bodies = (struct.pack("!II8x", 0xFFFFFF00, metric) for metric in (1, 2))
+        lsas = (self._lsa(0x0205, 0x0A630000, GATEWAY, body) for body in bodies)
+        return sorted(lsas, key=lambda lsa: lsa[16:18])
+
+    def flood(self, lsa, witness):
+        def arrives():
+            with self._gateway.namespace.network():
+                self._send([lsa])
+            held = witness.live(lsa_name(5, "10.99.0.0", self._gateway.node.router_id))
+            require(held and held[1] == int.from_bytes(lsa[16:18], "big"), f"{held}")
+
+        eventually(arrives)
+
+
+@pytest.mark.usually()
+def test_a_lost_lsa_that_differs_only_in_its_checksum_is_retransmitted(build):
+    topology = Topology().add_mesh("ab", config=QUICK)
+    topology.add_router("gateway", Software.FRR)
+    topology.add_link("a", "gateway")
+    fabric = build(topology, Ospf(dead=60))
+    fabric.power_on()
+    fabric.wait_in_step()
+    restarter = Restarter(fabric["gateway"], fabric["a"])
+    older, newer = restarter.twins()
+    restarter.flood(older, fabric["b"])
+
+    fabric.drop_packets(topology.links[0])
+    restarter.flood(newer, fabric["a"])
+    fabric.mend(topology.links[0])
+    eventually(fabric.check_databases, timeout=10)
 
 
 def test_a_flush_that_is_owed_outlives_the_maxage_remover(build, protocol):

@@ -14,6 +14,7 @@
 #include "base/mem.h"
 #include "frr_build.h"
 #include "gate/gate.h"
+#include "modules/attach.h"
 #include "modules/channel.h"
 #include "modules/module.h"
 #include "zapi.h"
@@ -258,15 +259,17 @@ void ftm_ls_update(struct ftm_domain *domain, const struct ftr_ls *ls)
 	free(ftr_map_put(&domain->database, ls->key, ftr_ls_copy(ls)));
 }
 
-void ftm_ls_delete(struct ftm_domain *domain, struct ftr_key key)
+bool ftm_ls_delete(struct ftm_domain *domain, struct ftr_key key)
 {
 	struct ftr_ls *old = ftr_map_take(&domain->database, key);
+	bool had_adjacencies = old && old->adjacency_count > 0;
 
 	if (!old)
-		return;
+		return false;
 	ftr_map_take(&domain->significant, key);
 	REPORT(domain, FTR_RECORD_LS_END, .ls.key = key);
 	free(old);
+	return had_adjacencies;
 }
 
 bool ftm_ls_take_significant(struct ftm_domain *domain, struct ftr_key key)
@@ -410,7 +413,9 @@ static void dismissed(void)
 
 static int finish(void)
 {
-	module.adapter->finish();
+	if (module.adapter->finish)
+		module.adapter->finish();
+	ftm_attach_finish();
 	event_cancel(&module.tick_timer);
 	ftm_channel_finish();
 	ftr_map_clear(&module.domains, NULL);

@@ -33,7 +33,7 @@ struct ftm_adapter {
 
 	/* Registers the adapter's hooks, before any configuration is read. */
 	void (*start)(void);
-	/* At exit. No domain may be left afterwards. */
+	/* Optional, at exit. No domain may be left afterwards. */
 	void (*finish)(void);
 
 	/*
@@ -57,9 +57,8 @@ struct ftm_adapter {
 
 	/*
 	 * Finds a link state that the neighbour has yet to acknowledge: the one
-	 * in `*pending` if that still waits, otherwise any other, preferably the
-	 * oldest. False if nothing waits. Called about once a second, so it
-	 * must not walk a long queue.
+	 * in `*pending` if that still waits, otherwise the oldest. False if
+	 * nothing waits. Called about once a second.
 	 */
 	bool (*unacknowledged)(void *link_arg, struct ftr_instance *pending);
 
@@ -88,10 +87,11 @@ const struct ftr_advert *ftm_domain_advert(const struct ftm_domain *domain);
 /*
  * Report a link state whenever one is installed, this router's own too, and
  * delete it when it is flushed, purged or removed. ftreduced hears only of real
- * changes. `ls` is copied; deleting an unknown key is harmless.
+ * changes. `ls` is copied; deleting an unknown key is harmless. Deleting gives
+ * true if the link state had adjacencies.
  */
 void ftm_ls_update(struct ftm_domain *domain, const struct ftr_ls *ls);
-void ftm_ls_delete(struct ftm_domain *domain, struct ftr_key key);
+bool ftm_ls_delete(struct ftm_domain *domain, struct ftr_key key);
 
 /*
  * One adjacency, from before its database exchange until it falls back or ends.

@@ -71,8 +71,12 @@ void ftr_leaders_update(struct ftr_domain *domain)
 	ftr_id old = leaders->ids[0];
 
 	*leaders = (struct ftr_id_list){ 0 };
-	if (instruction->mode != FTR_MODE_CENTRALIZED && !ftr_domain_speaks_rfc(domain))
+	if (instruction->mode != FTR_MODE_CENTRALIZED && !ftr_domain_speaks_rfc(domain)) {
+		if (old)
+			ftr_domain_tell(domain, FTR_EVENT_LEADER,
+					"no router leads, as centralized mode has ended");
 		return;
+	}
 	while ((!leaders->count || leaders->count < instruction->leaders) &&
 	       (router = next_leader(domain, router)))
 		leaders->ids[leaders->count++] = router->id;

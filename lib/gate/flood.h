@@ -9,8 +9,6 @@ struct ftr_flood {
 	struct ftr_key key;
 	/* The neighbour that sent it, which is never owed it; 0 for none. */
 	ftr_id from;
-	/* A MaxAge LSA, a purge or a withdrawal. */
-	bool flush;
 	/* This router's own, with a change of adjacencies: it takes every link. */
 	bool significant;
 };

@@ -139,7 +139,6 @@ void ftr_sim_flood(struct ftr_sim *sim, struct ftr_node *node, const struct ftr_
 	const struct ftr_flood flood = {
 		.key = ftr_key_of(version->name),
 		.from = from ? from->gate.neighbor : 0,
-		.flush = version->flush,
 		.significant = significant,
 	};
 

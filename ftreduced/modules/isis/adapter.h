@@ -101,7 +101,8 @@ struct ftm_isis_level *ftm_isis_level_find(const struct isis_area *area, int num
 
 /* database.c */
 void ftm_isis_database_init(void);
-void ftm_isis_report(struct ftm_isis_level *level, const struct isis_lsp *lsp);
+/* True if the LSP's adjacencies have changed. */
+bool ftm_isis_report(struct ftm_isis_level *level, const struct isis_lsp *lsp);
 /* NULL too for an LSP that is known only from an SNP. */
 struct isis_lsp *ftm_isis_lsp_find(const struct ftm_isis_level *level, struct ftr_key key);
 
@@ -115,6 +116,8 @@ struct ftm_isis_link *ftm_isis_link_of_sender(const struct ftm_isis_level *level
 /* NULL if the circuit has no neighbour, or several. */
 const struct isis_adjacency *ftm_isis_sole_adjacency(const struct ftm_isis_level *level,
 						     const struct isis_circuit *circuit);
+/* A LAN with more than two routers. */
+bool ftm_isis_is_shared(const struct ftm_isis_level *level, const struct isis_circuit *circuit);
 bool ftm_isis_any_link(const struct ftm_isis_level *level, const struct isis_circuit *circuit,
 		       bool (*test)(const struct ftm_isis_link *link));
 void ftm_isis_heed(void *link_arg, struct ftm_verdict verdict);

@@ -10,6 +10,8 @@
  */
 #include "modules/isis/adapter.h"
 
+#include "isisd/isis_te.h"
+
 #include "wire/codes.h"
 
 #define LAST_FRAGMENT 255
@@ -159,6 +161,15 @@ static bool grows_old(const struct ftm_isis_level *level, const struct isis_lsp 
 	return fragment->hdr.rem_lifetime <= (least > ZERO_AGE_LIFETIME ? least : ZERO_AGE_LIFETIME);
 }
 
+/*
+ * When a purged fragment leaves its database, isisd drops the whole router from its TE
+ * database. So with TE, a fragment that is no longer needed is left empty.
+ */
+static bool must_stay(const struct isis_lsp *fragment)
+{
+	return fragment && fragment->hdr.rem_lifetime && IS_MPLS_TE(fragment->area->mta);
+}
+
 /* True if it sent an LSP. */
 static bool update_fragments(struct ftm_isis_level *level, struct isis_lsp *zero,
 			     const struct ftr_advert *advert)
@@ -176,7 +187,9 @@ static bool update_fragments(struct ftm_isis_level *level, struct isis_lsp *zero
 		size_t number = LAST_FRAGMENT + 1 - index;
 		struct isis_lsp *fragment = own_fragment(level, number);
 
-		if (part.size && part.size <= part_room(level)) {
+		if (part.size > part_room(level))
+			part = (struct ftr_part){ 0 };
+		if (part.size || must_stay(fragment)) {
 			level->last_part = index;
 			if (fragment && carries(fragment, part) && !new_password &&
 			    !grows_old(level, fragment))

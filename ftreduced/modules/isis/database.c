@@ -113,11 +113,12 @@ static uint32_t flags_of(const struct isis_lsp *lsp)
 	return FTR_LS_NODE;
 }
 
-void ftm_isis_report(struct ftm_isis_level *level, const struct isis_lsp *lsp)
+bool ftm_isis_report(struct ftm_isis_level *level, const struct isis_lsp *lsp)
 {
 	struct ftr_ls ls = { .key = ftm_isis_key(lsp) };
 	struct reading reading = { 0 };
 	struct ftr_writer ours = { 0 };
+	bool changed;
 
 	if (lsp->hdr.rem_lifetime && lsp->hdr.seqno) {
 		struct ftr_reader body = body_of(lsp);
@@ -132,12 +133,15 @@ void ftm_isis_report(struct ftm_isis_level *level, const struct isis_lsp *lsp)
 		ls.tlvs = ours.data;
 		ls.tlv_size = ours.size;
 	}
-	if (ls.flags || ls.name || ls.adjacency_count || ls.tlv_size)
+	if (ls.flags || ls.name || ls.adjacency_count || ls.tlv_size) {
 		ftm_ls_update(level->domain, &ls);
-	else
-		ftm_ls_delete(level->domain, ls.key);
+		changed = ftm_ls_take_significant(level->domain, ls.key);
+	} else {
+		changed = ftm_ls_delete(level->domain, ls.key);
+	}
 	free(reading.adjacencies);
 	ftr_writer_clear(&ours);
+	return changed;
 }
 
 struct isis_lsp *ftm_isis_lsp_find(const struct ftm_isis_level *level, struct ftr_key key)

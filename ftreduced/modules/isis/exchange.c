@@ -32,10 +32,7 @@ static void send_database(const struct ftm_isis_link *link)
 
 static bool is_shared(const struct ftm_isis_link *link)
 {
-	const struct isis_circuit *circuit = link->adjacency->circuit;
-
-	return circuit->circ_type == CIRCUIT_T_BROADCAST &&
-	       circuit->upadjcount[link->level->number - 1] > 1;
+	return ftm_isis_is_shared(link->level, link->adjacency->circuit);
 }
 
 /* Among more than two routers, CSNPs are the designated one's job. */

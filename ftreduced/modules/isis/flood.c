@@ -59,17 +59,18 @@ static int on_flood(struct isis_lsp *lsp, struct isis_circuit *from)
 
 	if (!level)
 		return 0;
-	ftm_isis_report(level, lsp);
 	flood = (struct ftr_flood){
 		.key = ftm_isis_key(lsp),
 		.from = from ? sole_neighbor(level, from) : 0,
-		.flush = !lsp->hdr.rem_lifetime,
-		.significant = is_own(lsp) &&
-			       ftm_ls_take_significant(level->domain, ftm_isis_key(lsp)),
+		.significant = ftm_isis_report(level, lsp) && is_own(lsp),
 	};
-	for (ALL_LIST_ELEMENTS_RO(lsp->area->circuit_list, node, circuit))
-		if (circuit != from && circuit->tx_queue && offer(level, circuit, &flood))
-			isis_tx_queue_add(circuit->tx_queue, lsp, TX_LSP_NORMAL);
+	for (ALL_LIST_ELEMENTS_RO(lsp->area->circuit_list, node, circuit)) {
+		if (circuit == from || !circuit->tx_queue || !offer(level, circuit, &flood))
+			continue;
+		/* A new instance must not pass for a retransmission of the last. */
+		isis_tx_queue_del(circuit->tx_queue, lsp);
+		isis_tx_queue_add(circuit->tx_queue, lsp, TX_LSP_NORMAL);
+	}
 	return 1;
 }
 
@@ -134,14 +135,15 @@ static bool overdue_waits(const struct ftm_isis_link *link)
 	       isis_tx_queue_has(link->adjacency->circuit->tx_queue, lsp);
 }
 
+/* On a LAN, only an LSP that could not be sent is retransmitted. */
 static int on_retransmit(struct isis_lsp *lsp, struct isis_circuit *circuit)
 {
 	const struct ftm_isis_level *level = ftm_isis_level_find(lsp->area, lsp->level);
 	struct ftm_isis_link *link;
 
-	if (!level || circuit->circ_type != CIRCUIT_T_P2P)
+	if (!level || !(circuit->is_type & lsp->level))
 		return 0;
-	link = ftm_isis_link_find(level, circuit->u.p2p.neighbor);
+	link = ftm_isis_link_find(level, ftm_isis_sole_adjacency(level, circuit));
 	if (link && !overdue_waits(link)) {
 		link->overdue = (struct ftr_instance){ ftm_isis_key(lsp), lsp->hdr.seqno };
 		link->has_overdue = true;

@@ -57,6 +57,12 @@ bool ftm_isis_any_link(const struct ftm_isis_level *level, const struct isis_cir
 	return false;
 }
 
+bool ftm_isis_is_shared(const struct ftm_isis_level *level, const struct isis_circuit *circuit)
+{
+	return circuit->circ_type == CIRCUIT_T_BROADCAST &&
+	       circuit->upadjcount[level->number - 1] > 1;
+}
+
 static bool is_requested(const struct ftm_isis_link *link)
 {
 	return link->requested;
@@ -68,9 +74,9 @@ static uint32_t flags_of(const struct ftm_isis_level *level, struct isis_circuit
 
 	if (circuit->circ_type == CIRCUIT_T_BROADCAST)
 		flags |= FTR_LINK_BROADCAST;
-	if (circuit->circ_type == CIRCUIT_T_BROADCAST && circuit->upadjcount[level->number - 1] > 1)
+	if (ftm_isis_is_shared(level, circuit))
 		flags |= FTR_LINK_SHARED;
-	/* isisd drops an LSP that is too large for the circuit, and never retries. */
+	/* isisd cannot send an LSP that is too large for the circuit. */
 	if (isis_circuit_pdu_size(circuit) < level->area->lsp_mtu)
 		flags |= FTR_LINK_PARTIAL;
 	/* RFC 9667 6.6.2.1: one member's request is for the whole LAN. */
@@ -178,14 +184,38 @@ void ftm_isis_links_clear(struct ftm_isis_level *level)
 	ftr_map_clear(&level->links, link_free);
 }
 
+static bool is_up(const struct isis_adjacency *adjacency, int number)
+{
+	return adjacency && adjacency->adj_state == ISIS_ADJ_UP && adjacency->level & number;
+}
+
+/*
+ * isisd miscounts a circuit's adjacencies when its levels change, and sends no LSP where
+ * it counts none. Standard flooding hides that behind the other links.
+ */
+static void recount(struct isis_circuit *circuit, int number)
+{
+	struct isis_adjacency *adjacency;
+	struct listnode *node;
+	uint16_t count = 0;
+
+	if (circuit->circ_type != CIRCUIT_T_BROADCAST)
+		count = is_up(circuit->u.p2p.neighbor, number);
+	else
+		for (ALL_LIST_ELEMENTS_RO(circuit->u.bc.adjdb[number - 1], node, adjacency))
+			count += is_up(adjacency, number);
+	circuit->upadjcount[number - 1] = count;
+}
+
 /* Whatever happened to the adjacency, its old exchange is over. */
 static int on_adjacency(struct isis_adjacency *adjacency)
 {
-	const struct isis_circuit *circuit = adjacency->circuit;
+	struct isis_circuit *circuit = adjacency->circuit;
 
 	for (int number = ISIS_LEVEL1; number <= ISIS_LEVEL2; number++) {
 		struct ftm_isis_level *level = ftm_isis_level_find(circuit->area, number);
 
+		recount(circuit, number);
 		if (!level)
 			continue;
 		forget(level, adjacency);

@@ -20,7 +20,7 @@
 #include "ospfd/ospf_neighbor.h"
 #include "ospfd/ospf_nsm.h"
 
-#include "base/map.h"
+#include "modules/attach.h"
 #include "modules/module.h"
 #include "modules/ospf/lsa.h"
 #include "wire/buffer.h"
@@ -57,24 +57,26 @@ struct ftm_ospf_area {
 	const struct ospf_lsa *installing;
 };
 
-/* main.c. NULL for an area that is being freed, and for NULL. */
-struct ftm_ospf_area *ftm_ospf_area(const struct ospf_area *area);
+/* NULL for an area that is being freed, and for NULL. */
+static inline struct ftm_ospf_area *ftm_ospf_area(const struct ospf_area *area)
+{
+	return ftm_attached(area);
+}
 
 /* links.c */
 struct ftm_ospf_link {
 	struct ospf_neighbor *neighbor;
 	struct ftm_ospf_area *area;
 	struct ftm_link *link;
-	/* A received flush that was sent on, until it is installed. Only compared. */
-	const struct ospf_lsa *forwarded_flush;
 };
 
-void ftm_ospf_links_init(void);
-void ftm_ospf_links_finish(void);
 /* NULL for a neighbour that is short of ExStart. */
-struct ftm_ospf_link *ftm_ospf_link(const struct ospf_neighbor *neighbor);
-/* Iterates over the links of all areas, from `*cursor` = 0 until NULL. */
-struct ftm_ospf_link *ftm_ospf_link_next(size_t *cursor);
+static inline struct ftm_ospf_link *ftm_ospf_link(const struct ospf_neighbor *neighbor)
+{
+	return ftm_attached(neighbor);
+}
+
+void ftm_ospf_links_init(void);
 /* Reports what has changed about an interface's links. */
 void ftm_ospf_links_update(struct ospf_interface *interface);
 

@@ -13,13 +13,13 @@
  */
 #include "modules/ospf/adapter.h"
 
-#include "monotime.h"
 #include "stream.h"
 
 #include "ospfd/ospf_sr.h"
 #include "ospfd/ospf_ri.h"
 
 #include "wire/codes.h"
+#include "zapi.h"
 
 #define RI_LSA_ID SET_OPAQUE_LSID(OPAQUE_TYPE_ROUTER_INFORMATION_LSA, 0)
 /* What ospfd's TLVs must leave of the RI LSA. */
@@ -28,14 +28,6 @@
 static ftr_time milliseconds(struct timeval time)
 {
 	return (ftr_time)time.tv_sec * 1000 + time.tv_usec / 1000;
-}
-
-static ftr_time now(void)
-{
-	struct timeval time;
-
-	monotime(&time);
-	return milliseconds(time);
 }
 
 static uint32_t slot_id(size_t index)
@@ -88,7 +80,7 @@ static void number(struct ftm_ospf_area *area, size_t index, struct stream *stre
 	if (slot->used)
 		header->ls_seqnum = htonl((uint32_t)slot->sequence + 1);
 	slot->refresh = false;
-	slot->quiet_until = now() + area->area->ospf->min_ls_interval;
+	slot->quiet_until = ftz_now() + area->area->ospf->min_ls_interval;
 }
 
 /* Appends our TLVs; false if there are none to send. */
@@ -208,7 +200,7 @@ static ftr_time settle(struct ftm_ospf_area *area, size_t index)
 	enum step step = next_step(area, index, current, stream);
 	ftr_time due = step == STEP_NONE ? FTR_NEVER : earliest(area, index, current);
 
-	if (due <= now()) {
+	if (due <= ftz_now()) {
 		if (step == STEP_FLUSH)
 			flush(current);
 		else
@@ -230,9 +222,7 @@ static void settle_all(struct event *event)
 	area->slot_count = MAX(area->slot_count, wanted);
 	for (size_t i = 0; i < area->slot_count; i++)
 		next = ftr_earlier(next, settle(area, i));
-	if (next != FTR_NEVER)
-		event_add_timer_msec(master, settle_all, area, MAX(next - now(), 1),
-				     &area->advertise_timer);
+	ftz_schedule(&area->advertise_timer, settle_all, area, next);
 }
 
 void ftm_ospf_advertise(struct ftm_ospf_area *area)

@@ -6,13 +6,22 @@
  */
 #include "modules/ospf/adapter.h"
 
+#include "base/map.h"
+
+/*
+ * The LSA that is being received, if it has the sequence number of the database's copy;
+ * and the neighbours that it was flooded to, by their addresses.
+ */
+static const struct ospf_lsa *twin;
+static struct ftr_map twin_takers;
+
 static bool as_scope(unsigned int type)
 {
 	return type == OSPF_AS_EXTERNAL_LSA || type == OSPF_OPAQUE_AS_LSA;
 }
 
 /* LS draft 8.1.2: does this LSA of the router's own take every link? */
-static bool significant(const struct ftm_ospf_area *area, struct ospf_lsa *lsa, bool flush)
+static bool significant(const struct ftm_ospf_area *area, struct ospf_lsa *lsa)
 {
 	if (!IS_LSA_SELF(lsa))
 		return false;
@@ -21,7 +30,7 @@ static bool significant(const struct ftm_ospf_area *area, struct ospf_lsa *lsa, 
 		return true;
 	if (lsa->data->type != OSPF_ROUTER_LSA && lsa->data->type != OSPF_NETWORK_LSA)
 		return false;
-	return flush || lsa == area->significant;
+	return IS_LSA_MAXAGE(lsa) || lsa == area->significant;
 }
 
 static int filter(struct ospf_neighbor *neighbor, struct ospf_neighbor *sender, struct ospf_lsa *lsa)
@@ -34,34 +43,30 @@ static int filter(struct ospf_neighbor *neighbor, struct ospf_neighbor *sender, 
 	flood = (struct ftr_flood){
 		.key = ftm_ospf_key(lsa),
 		.from = sender ? ntohl(sender->router_id.s_addr) : 0,
-		.flush = IS_LSA_MAXAGE(lsa),
+		.significant = !sender && significant(link->area, lsa),
 	};
-	flood.significant = !sender && significant(link->area, lsa, flood.flush);
 	if (neighbor->oi->type != OSPF_IFTYPE_VIRTUALLINK && !ftm_link_offer(link->link, &flood))
 		return 1;
-	if (sender && flood.flush)
-		link->forwarded_flush = lsa;
+	if (sender && lsa == twin)
+		ftr_map_put(&twin_takers, ftr_key_of((uintptr_t)neighbor), neighbor);
 	return 0;
 }
 
 /*
  * When ospfd replaces an LSA, it clears the retransmission lists by sequence
- * number. A flush has the number of the instance that it replaces, so it is
- * cleared too, and would be sent just once. Standard flooding has copies enough
- * to hide a loss, and an FT has not: put the flush back.
+ * number. A flush has the number of the instance that it replaces, and so may the
+ * LSA of a router that has restarted. It is cleared too, and would be sent just
+ * once. Standard flooding has copies enough to hide a loss, and an FT has not.
  */
-static int keep_flush_reliable(struct ospf *ospf, struct ospf_lsa *lsa)
+static int keep_twin_reliable(struct ospf *ospf, struct ospf_lsa *lsa)
 {
-	struct ftm_ospf_link *link;
+	struct ospf_neighbor *neighbor;
 
-	if (!IS_LSA_MAXAGE(lsa))
+	if (lsa != twin)
 		return 0;
-	for (size_t at = 0; (link = ftm_ospf_link_next(&at));) {
-		if (link->forwarded_flush != lsa)
-			continue;
-		link->forwarded_flush = NULL;
-		ospf_ls_retransmit_add(link->neighbor, lsa);
-	}
+	for (size_t at = 0; (neighbor = ftr_map_next(&twin_takers, &at));)
+		ospf_ls_retransmit_add(neighbor, lsa);
+	ftr_map_clear(&twin_takers, NULL);
 	return 0;
 }
 
@@ -132,11 +137,13 @@ static int retain(struct ospf *ospf, struct ospf_lsa *lsa)
 	return 0;
 }
 
-static int count_duplicate(struct ospf_neighbor *neighbor, struct ospf_lsa *lsa,
-			   struct ospf_lsa *current)
+static int lsa_received(struct ospf_neighbor *neighbor, struct ospf_lsa *lsa,
+			struct ospf_lsa *current)
 {
 	struct ftm_ospf_link *link = current ? ftm_ospf_link(neighbor) : NULL;
 
+	twin = current && current->data->ls_seqnum == lsa->data->ls_seqnum ? lsa : NULL;
+	ftr_map_clear(&twin_takers, NULL);
 	if (link && ospf_lsa_more_recent(current, lsa) >= 0)
 		ftm_link_count_duplicate(link->link);
 	return 0;
@@ -145,7 +152,7 @@ static int count_duplicate(struct ospf_neighbor *neighbor, struct ospf_lsa *lsa,
 void ftm_ospf_flooding_init(void)
 {
 	hook_register(ospf_flood_filter, filter);
-	hook_register(ospf_lsa_change, keep_flush_reliable);
+	hook_register(ospf_lsa_change, keep_twin_reliable);
 	hook_register(ospf_lsa_retain, retain);
-	hook_register(ospf_lsa_receive, count_duplicate);
+	hook_register(ospf_lsa_receive, lsa_received);
 }

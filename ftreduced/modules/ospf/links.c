@@ -4,19 +4,6 @@
 
 DEFINE_MTYPE_STATIC(FTM_OSPF, LINK, "Flooding reduction adjacency");
 
-/* By the address of ospfd's neighbour. */
-static struct ftr_map links;
-
-struct ftm_ospf_link *ftm_ospf_link(const struct ospf_neighbor *neighbor)
-{
-	return ftr_map_get(&links, ftr_key_of((uintptr_t)neighbor));
-}
-
-struct ftm_ospf_link *ftm_ospf_link_next(size_t *cursor)
-{
-	return ftr_map_next(&links, cursor);
-}
-
 static uint32_t interface_flags(struct ospf_interface *interface)
 {
 	unsigned int neighbors = 0;
@@ -75,12 +62,12 @@ static void link_add(struct ftm_ospf_area *area, struct ospf_neighbor *neighbor)
 	link->neighbor = neighbor;
 	link->area = area;
 	link->link = ftm_link_new(area->domain, &report, link);
-	ftr_map_put(&links, ftr_key_of((uintptr_t)neighbor), link);
+	ftm_attach(neighbor, link);
 }
 
 static void link_remove(const struct ospf_neighbor *neighbor)
 {
-	struct ftm_ospf_link *link = ftr_map_take(&links, ftr_key_of((uintptr_t)neighbor));
+	struct ftm_ospf_link *link = ftm_detach(neighbor);
 
 	if (!link)
 		return;
@@ -104,9 +91,4 @@ static int neighbor_changed(struct ospf_neighbor *neighbor, int state, int old_s
 void ftm_ospf_links_init(void)
 {
 	hook_register(ospf_nsm_change, neighbor_changed);
-}
-
-void ftm_ospf_links_finish(void)
-{
-	ftr_map_clear(&links, NULL);
 }

@@ -8,14 +8,6 @@
 DEFINE_MGROUP(FTM_OSPF, "ospfd flooding reduction");
 DEFINE_MTYPE_STATIC(FTM_OSPF, AREA, "Flooding reduction area");
 
-/* By the address of ospfd's area. */
-static struct ftr_map areas;
-
-struct ftm_ospf_area *ftm_ospf_area(const struct ospf_area *area)
-{
-	return ftr_map_get(&areas, ftr_key_of((uintptr_t)area));
-}
-
 static int area_added(struct ospf_area *area)
 {
 	struct ftm_ospf_area *ours = XCALLOC(MTYPE_AREA, sizeof(*ours));
@@ -24,14 +16,14 @@ static int area_added(struct ospf_area *area)
 	strlcpy(key.instance, ospf_get_name(area->ospf), sizeof(key.instance));
 	ours->area = area;
 	ours->domain = ftm_domain_new(&key, ours);
-	ftr_map_put(&areas, ftr_key_of((uintptr_t)area), ours);
+	ftm_attach(area, ours);
 	return 0;
 }
 
 /* ospfd frees an area after its interfaces, so no link is left. */
 static int area_deleted(struct ospf_area *area)
 {
-	struct ftm_ospf_area *ours = ftr_map_take(&areas, ftr_key_of((uintptr_t)area));
+	struct ftm_ospf_area *ours = ftm_detach(area);
 
 	if (!ours)
 		return 0;
@@ -89,17 +81,10 @@ static void start(void)
 	ftm_ospf_advertise_init();
 }
 
-static void finish(void)
-{
-	ftm_ospf_links_finish();
-	ftr_map_clear(&areas, NULL);
-}
-
 static const struct ftm_adapter adapter = {
 	.protocol = FTR_OSPF,
 	.instance = &ospf_instance,
 	.start = start,
-	.finish = finish,
 	.describe = describe,
 	.advertise = advertise,
 	.resend = ftm_ospf_resend,

@@ -22,7 +22,7 @@
 #include "ospf6d/ospf6_neighbor.h"
 #include "ospf6d/ospf6_flood.h"
 
-#include "base/map.h"
+#include "modules/attach.h"
 #include "modules/module.h"
 #include "modules/ospf/lsa.h"
 #include "wire/buffer.h"
@@ -56,8 +56,11 @@ struct ftm_ospf6_area {
 	struct event *advertise_timer;
 };
 
-/* main.c. NULL for an area that is being freed, and for NULL. */
-struct ftm_ospf6_area *ftm_ospf6_area(const struct ospf6_area *area);
+/* NULL for an area that is being freed, and for NULL. */
+static inline struct ftm_ospf6_area *ftm_ospf6_area(const struct ospf6_area *area)
+{
+	return ftm_attached(area);
+}
 
 /* links.c */
 struct ftm_ospf6_link {
@@ -69,10 +72,13 @@ struct ftm_ospf6_link {
 	struct event *answer_event;
 };
 
-void ftm_ospf6_links_init(void);
-void ftm_ospf6_links_finish(void);
 /* NULL for a neighbour that is short of ExStart. */
-struct ftm_ospf6_link *ftm_ospf6_link(const struct ospf6_neighbor *neighbor);
+static inline struct ftm_ospf6_link *ftm_ospf6_link(const struct ospf6_neighbor *neighbor)
+{
+	return ftm_attached(neighbor);
+}
+
+void ftm_ospf6_links_init(void);
 /* Reports what has changed about an interface's links. */
 void ftm_ospf6_links_update(struct ospf6_interface *interface);
 

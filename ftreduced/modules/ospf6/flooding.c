@@ -7,13 +7,13 @@
 #include "modules/ospf6/adapter.h"
 
 /* LS draft 8.1.2: does this LSA take every link? */
-static bool significant(const struct ftm_ospf6_area *area, const struct ospf6_lsa *lsa, bool flush)
+static bool significant(const struct ftm_ospf6_area *area, struct ospf6_lsa *lsa)
 {
 	if (lsa->header->adv_router != area->area->ospf6->router_id)
 		return false;
 	if (!OSPF6_LSA_IS_TYPE(ROUTER, lsa) && !OSPF6_LSA_IS_TYPE(NETWORK, lsa))
 		return false;
-	return flush || lsa == area->significant;
+	return OSPF6_LSA_IS_MAXAGE(lsa) || lsa == area->significant;
 }
 
 /*
@@ -37,9 +37,8 @@ static int filter(struct ospf6_neighbor *neighbor, struct ospf6_neighbor *sender
 	flood = (struct ftr_flood){
 		.key = ftm_ospf6_key(lsa),
 		.from = sender ? ntohl(sender->router_id) : 0,
-		.flush = OSPF6_LSA_IS_MAXAGE(lsa),
+		.significant = !sender && significant(link->area, lsa),
 	};
-	flood.significant = !sender && significant(link->area, lsa, flood.flush);
 	if (!ftm_link_offer(link->link, &flood))
 		return 1;
 	stop_idle_timer(neighbor);
@@ -97,6 +96,23 @@ bool ftm_ospf6_resend(void *link_arg, struct ftr_key key)
 	return true;
 }
 
+/* A received LSA is flooded before it is installed. */
+static const struct timeval *known_since(const struct ospf6_lsa *lsa)
+{
+	return timerisset(&lsa->received) ? &lsa->received : &lsa->installed;
+}
+
+/* The list is in the order of keys. */
+static struct ospf6_lsa *oldest_of(struct ospf6_lsdb *waiting)
+{
+	struct ospf6_lsa *lsa, *next, *oldest = NULL;
+
+	for (ALL_LSDB(waiting, lsa, next))
+		if (!oldest || timercmp(known_since(lsa), known_since(oldest), <))
+			oldest = lsa;
+	return oldest;
+}
+
 bool ftm_ospf6_unacknowledged(void *link_arg, struct ftr_instance *pending)
 {
 	struct ospf6_lsdb *waiting = ((struct ftm_ospf6_link *)link_arg)->neighbor->retrans_list;
@@ -104,12 +120,11 @@ bool ftm_ospf6_unacknowledged(void *link_arg, struct ftr_instance *pending)
 
 	if (lsa && ntohl(lsa->header->seqnum) == pending->sequence)
 		return true;
-	ospf6_lsdb_head(waiting, 0, 0, 0, &lsa);
+	lsa = oldest_of(waiting);
 	if (!lsa)
 		return false;
 	pending->key = ftm_ospf6_key(lsa);
 	pending->sequence = ntohl(lsa->header->seqnum);
-	ospf6_lsdb_lsa_unlock(lsa);
 	return true;
 }
 

@@ -7,14 +7,6 @@
 
 DEFINE_MTYPE_STATIC(FTM_OSPF6, LINK, "Flooding reduction adjacency");
 
-/* By the address of ospf6d's neighbour. */
-static struct ftr_map links;
-
-struct ftm_ospf6_link *ftm_ospf6_link(const struct ospf6_neighbor *neighbor)
-{
-	return ftr_map_get(&links, ftr_key_of((uintptr_t)neighbor));
-}
-
 /* ospf6d has neither virtual links nor NBMA networks. */
 static uint32_t interface_flags(const struct ospf6_interface *interface)
 {
@@ -67,12 +59,12 @@ static void link_add(struct ftm_ospf6_area *area, struct ospf6_neighbor *neighbo
 	link->neighbor = neighbor;
 	link->area = area;
 	link->link = ftm_link_new(area->domain, &report, link);
-	ftr_map_put(&links, ftr_key_of((uintptr_t)neighbor), link);
+	ftm_attach(neighbor, link);
 }
 
 static int link_remove(struct ospf6_neighbor *neighbor)
 {
-	struct ftm_ospf6_link *link = ftr_map_take(&links, ftr_key_of((uintptr_t)neighbor));
+	struct ftm_ospf6_link *link = ftm_detach(neighbor);
 
 	if (!link)
 		return 0;
@@ -99,9 +91,4 @@ void ftm_ospf6_links_init(void)
 {
 	hook_register(ospf6_neighbor_change, neighbor_changed);
 	hook_register(ospf6_neighbor_delete, link_remove);
-}
-
-void ftm_ospf6_links_finish(void)
-{
-	ftr_map_clear(&links, NULL);
 }

@@ -8,14 +8,6 @@
 DEFINE_MGROUP(FTM_OSPF6, "ospf6d flooding reduction");
 DEFINE_MTYPE_STATIC(FTM_OSPF6, AREA, "Flooding reduction area");
 
-/* By the address of ospf6d's area. */
-static struct ftr_map areas;
-
-struct ftm_ospf6_area *ftm_ospf6_area(const struct ospf6_area *area)
-{
-	return ftr_map_get(&areas, ftr_key_of((uintptr_t)area));
-}
-
 static int area_added(struct ospf6_area *area)
 {
 	struct ftm_ospf6_area *ours = XCALLOC(MTYPE_AREA, sizeof(*ours));
@@ -24,13 +16,13 @@ static int area_added(struct ospf6_area *area)
 	strlcpy(key.instance, area->ospf6->name, sizeof(key.instance));
 	ours->area = area;
 	ours->domain = ftm_domain_new(&key, ours);
-	ftr_map_put(&areas, ftr_key_of((uintptr_t)area), ours);
+	ftm_attach(area, ours);
 	return 0;
 }
 
 static int area_deleted(struct ospf6_area *area)
 {
-	struct ftm_ospf6_area *ours = ftr_map_take(&areas, ftr_key_of((uintptr_t)area));
+	struct ftm_ospf6_area *ours = ftm_detach(area);
 
 	if (!ours)
 		return 0;
@@ -95,16 +87,9 @@ static void start(void)
 	ftm_ospf6_show_init();
 }
 
-static void finish(void)
-{
-	ftm_ospf6_links_finish();
-	ftr_map_clear(&areas, NULL);
-}
-
 static const struct ftm_adapter adapter = {
 	.protocol = FTR_OSPF6,
 	.start = start,
-	.finish = finish,
 	.describe = describe,
 	.advertise = advertise,
 	.resend = ftm_ospf6_resend,

@@ -66,7 +66,7 @@ static int lsa_received(struct ospf6_neighbor *neighbor, struct ospf6_lsa *lsa,
 	return 0;
 }
 
-/* A neighbour in a stub area would never acknowledge these. */
+/* A neighbour in a stub area or an NSSA need not acknowledge these. */
 static void drop_as_scope(struct ospf6_lsdb *waiting)
 {
 	struct ospf6_lsa *lsa, *next;
@@ -87,7 +87,7 @@ static int neighbor_changed(struct ospf6_neighbor *neighbor, int state, int old_
 {
 	if (state != OSPF6_NEIGHBOR_EXCHANGE)
 		return 0;
-	if (IS_AREA_STUB(neighbor->ospf6_if->area))
+	if (IS_AREA_STUB(neighbor->ospf6_if->area) || IS_AREA_NSSA(neighbor->ospf6_if->area))
 		drop_as_scope(neighbor->retrans_list);
 	if (neighbor->retrans_list->count)
 		event_add_timer(master, ospf6_lsupdate_send_neighbor, neighbor,
