@@ -77,6 +77,32 @@ TEST(part_of_an_ft_is_never_used)
 	rig_free(rig);
 }
 
+TEST(a_lan_whose_failure_splits_the_ft_is_bridged)
+{
+	struct rig *rig = following(1);
+
+	rig_add_lan(rig, 3);
+	send_all(rig, "1-4 2-5 3-4", 5);
+	assert_int_equal(rig_run(rig, 10000)->state, FTR_REDUCING);
+	rig_remove_lan(rig, 3);
+	assert_true(rig_run(rig, 0)->split);
+	assert_int_equal(rig_why(rig, 2), FTR_WHY_BACKUP_PATH);
+	rig_free(rig);
+}
+
+TEST(an_ft_past_the_limit_is_not_decoded)
+{
+	static uint8_t filler[60000];
+	struct rig *rig = following(1);
+
+	send_all(rig, RING, 5);
+	assert_int_equal(rig_run(rig, 10000)->state, FTR_REDUCING);
+	for (size_t part = 4; part < 44; part++)
+		rig_set_tlvs(rig, LEADER, part, filler, sizeof(filler));
+	assert_contains(rig_run(rig, 0)->reason, "pass the limit");
+	rig_free(rig);
+}
+
 TEST(an_ft_is_read_only_against_the_list_that_it_was_made_for)
 {
 	struct rig *rig = following(1);
@@ -175,6 +201,8 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(part_of_an_ft_is_never_used),
+		cmocka_unit_test(a_lan_whose_failure_splits_the_ft_is_bridged),
+		cmocka_unit_test(an_ft_past_the_limit_is_not_decoded),
 		cmocka_unit_test(an_ft_is_read_only_against_the_list_that_it_was_made_for),
 		cmocka_unit_test(
 			an_ft_that_the_leader_leaves_out_of_date_gives_way_to_standard_flooding),

@@ -1,5 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* Which links of a reducing router flood, and what it forgives. */
+#include "algo/algo.h"
 #include "support/rig.h"
 #include "support/test.h"
 
@@ -151,6 +152,27 @@ TEST(a_stalled_link_that_the_ft_does_not_need_stays_closed)
 	rig_free(rig);
 }
 
+TEST(a_lan_that_does_not_deliver_to_a_member_is_bypassed)
+{
+	const struct ftr_instruction tree = { FTR_MODE_DISTRIBUTED, FTR_OPERATION_REDUCE,
+					      ftr_algorithm_named("breadth-first")->number, 2, 0 };
+	const uint32_t shared = FTR_LINK_BROADCAST | FTR_LINK_SHARED;
+	/* Stalled; and held up by a graceful restart. */
+	const uint32_t faults[] = { FTR_LINK_UP | FTR_LINK_STALLED, 0 };
+	struct rig *rig = rig_new(FTR_OSPF, "2-3", 1);
+
+	rig_advertise(rig, 3, &tree, (struct ftr_information){ 0 });
+	rig_add_lan(rig, 3);
+	for (size_t i = 0; i < FTR_COUNT(faults); i++) {
+		assert_int_equal(rig_run(rig, 20000)->topology->edge_count, 3);
+		rig_set_link(rig, 23, 3, shared | faults[i]);
+		assert_int_equal(rig_run(rig, 20000)->topology->edge_count, 4);
+		assert_int_equal(rig_why(rig, 23), FTR_WHY_LAN);
+		rig_set_link(rig, 23, 3, shared | FTR_LINK_UP);
+	}
+	rig_free(rig);
+}
+
 TEST(a_router_without_reduction_is_on_the_ft)
 {
 	struct rig *rig = reducing(MESH, 1);
@@ -214,6 +236,7 @@ int main(void)
 		cmocka_unit_test(virtual_links_and_lans_always_flood),
 		cmocka_unit_test(a_link_that_does_not_deliver_is_advertised_and_bypassed),
 		cmocka_unit_test(a_stalled_link_that_the_ft_does_not_need_stays_closed),
+		cmocka_unit_test(a_lan_that_does_not_deliver_to_a_member_is_bypassed),
 		cmocka_unit_test(a_router_without_reduction_is_on_the_ft),
 		cmocka_unit_test(
 			nothing_is_forgiven_until_the_ft_has_been_whole_for_the_split_period),

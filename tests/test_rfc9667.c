@@ -13,7 +13,6 @@
 
 #define SYSTEM(number)	      0, 0, 0, 0, 0, number, 0
 #define PSEUDONODE	      0, 0, 0, 0, 0, 3, 9
-#define LAN		      (FTR_ID_LAN | 0x309)
 #define FIVE_SYSTEMS	      SYSTEM(1), SYSTEM(2), SYSTEM(3), SYSTEM(4), SYSTEM(5)
 #define LEADER(priority, how) 242, 9, 10, 0, 0, 3, 0, 27, 2, priority, how
 
@@ -209,41 +208,11 @@ TEST(flooding_is_asked_for_until_both_ends_are_connected_and_granted_while_asked
 	rig_free(rig);
 }
 
-/* The links of router 1 to the members have the numbers from 21. */
-static void add_lan(struct rig *rig, ftr_id members)
-{
-	struct ftr_adjacency adjacencies[5] = { { 1, 0 }, { 2, 0 }, { 3, 0 }, { 4, 0 }, { 5, 0 } };
-	const struct ftr_adjacency to_lan = { LAN, 10 };
-
-	ftr_domain_set_ls(rig->domain, &(struct ftr_ls){ { 99, 0 },
-							 LAN,
-							 FTR_LS_NODE,
-							 NULL,
-							 adjacencies,
-							 members,
-							 NULL,
-							 0 });
-	for (uint32_t member = 1; member <= members; member++) {
-		ftr_domain_set_ls(rig->domain, &(struct ftr_ls){ { 99, member },
-								 member,
-								 0,
-								 NULL,
-								 &to_lan,
-								 1,
-								 NULL,
-								 0 });
-		if (member > 1)
-			rig_set_link(rig, 20 + member, member,
-				     FTR_LINK_UP | FTR_LINK_BROADCAST |
-					     (members > 2 ? FTR_LINK_SHARED : 0));
-	}
-}
-
 TEST(a_lan_floods_only_if_a_path_names_it_and_then_brings_in_hidden_members)
 {
 	struct rig *rig = on_ring();
 
-	add_lan(rig, 5);
+	rig_add_lan(rig, 5);
 	assert_int_equal(rig_run(rig, 60000)->state, FTR_REDUCING);
 	assert_int_equal(rig_why(rig, 22), FTR_WHY_OFF_TOPOLOGY);
 	assert_int_equal(rig_why(rig, 23), FTR_WHY_OFF_TOPOLOGY);
@@ -261,7 +230,7 @@ TEST(a_lan_that_floods_only_for_a_new_member_is_asked_and_not_marked)
 	const uint32_t shared = FTR_LINK_UP | FTR_LINK_BROADCAST | FTR_LINK_SHARED;
 	struct rig *rig = on_ring();
 
-	add_lan(rig, 4);
+	rig_add_lan(rig, 4);
 	/* Router 9 is in no link state yet, and router 5 not in the LAN's. */
 	rig_set_link(rig, 29, 9, shared);
 	rig_set_link(rig, 25, 5, shared);
@@ -278,7 +247,7 @@ TEST(a_leader_names_a_lan_of_two_routers_and_reads_it_back)
 	struct rig *rig = router("1-3 2-3", 1);
 	struct ftr_part part;
 
-	add_lan(rig, 2);
+	rig_add_lan(rig, 2);
 	rig->config.priority = 5;
 	rig->config.instruction.mode = FTR_MODE_CENTRALIZED;
 	rig->config.instruction.operation = FTR_OPERATION_REDUCE;

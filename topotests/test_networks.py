@@ -285,7 +285,7 @@ def test_a_level_1_area_and_the_level_2_backbone_each_reduce(build):
 
 @only(Ospf, Ospf6)
 @pytest.mark.usually("ospf")
-def test_updates_get_round_routers_in_graceful_rereducing(build, kind):
+def test_updates_get_round_routers_in_graceful_restart(build, kind):
     family, lenient = {
         Ospf: ("ip", "no graceful-restart helper strict-lsa-checking"),
         Ospf6: ("ipv6", "graceful-restart helper lsa-check-disable"),

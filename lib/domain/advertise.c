@@ -17,6 +17,17 @@
 /* Longer than a router LSA waits to be originated. */
 #define MISSING_MS 10000
 
+/* Some link to a member of a LAN has all the flags in `set`, and does not deliver. */
+static bool lan_fails(const struct ftr_domain *domain, uint32_t set)
+{
+	set |= FTR_LINK_SHARED;
+	for (size_t i = 0; i < domain->link_count; i++)
+		if ((domain->links[i].link.flags & set) == set &&
+		    !ftr_link_delivers(&domain->links[i].link))
+			return true;
+	return false;
+}
+
 /*
  * Lists the neighbours to which no link delivers. Where the adjacency is simply
  * down, the link state soon says so; only graceful restart hides that for long.
@@ -29,7 +40,7 @@ static void list_unreliable(struct ftr_domain *domain, struct ftr_id_list *list)
 	bool *delivers = ftr_links_to(domain, FTR_LINK_UP,
 				      FTR_LINK_PARTIAL | FTR_LINK_STALLED |
 					      (reflected ? 0 : FTR_LINK_INTERNAL));
-	bool missing = false;
+	bool missing = lan_fails(domain, 0);
 
 	/* Among reflectors, links have no sessions, and a session that ends is soon off the list. */
 	FTR_EACH_ARC (view->graph, view->self, arc)
@@ -40,6 +51,9 @@ static void list_unreliable(struct ftr_domain *domain, struct ftr_id_list *list)
 		domain->missing_since = domain->now;
 	missing = missing && ftr_domain_due(domain, domain->missing_since + MISSING_MS);
 
+	/* A LAN's ID does not fit the list, so this router's own stands for all its LANs. */
+	if (lan_fails(domain, missing ? 0 : FTR_LINK_UP))
+		list->ids[list->count++] = domain->host.id;
 	FTR_EACH_ARC (view->graph, view->self, arc)
 		if (arc->to < view->router_count && !delivers[arc->to] &&
 		    (up[arc->to] || missing) && list->count < FTR_MAX_LISTED)

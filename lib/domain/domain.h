@@ -18,6 +18,7 @@
 /* Past either limit, the domain uses standard flooding. */
 #define FTR_MAX_NODES	    20000
 #define FTR_MAX_ADJACENCIES 2000000
+_Static_assert(FTR_MAX_NODES <= FTR_MAX_VERTICES, "a domain must fit a graph");
 
 /* The two ways of LS draft 8.2.1 to bridge a split. */
 enum ftr_protection {

@@ -7,7 +7,9 @@
 #include "domain/state.h"
 
 #include "base/mem.h"
-#include "graph/measure.h"
+
+/* Several times the FT of FTR_MAX_NODES routers, in any encoding. */
+#define MOST_BYTES (2 << 20)
 
 void ftr_following_clear(struct ftr_following *following)
 {
@@ -94,16 +96,6 @@ static struct ftr_graph *read_links(struct ftr_domain *domain, struct ftr_reader
 	return plan;
 }
 
-static bool connects(const struct ftr_domain *domain, const struct ftr_graph *plan)
-{
-	struct ftr_graph *topology = ftr_topology_of_plan(domain, plan);
-	uint32_t part_count;
-
-	free(ftr_graph_parts(topology, NULL, &part_count));
-	ftr_graph_free(topology);
-	return part_count == 1;
-}
-
 /* Likewise. Paths have no summary, so they count as whole once they connect their nodes. */
 static struct ftr_graph *read_paths(struct ftr_domain *domain, struct ftr_reader tlvs,
 				    struct ftr_error *cause)
@@ -122,7 +114,7 @@ static struct ftr_graph *read_paths(struct ftr_domain *domain, struct ftr_reader
 	plan = ftr_paths_decode(domain->protocol, tlvs, cause);
 	if (!plan)
 		return NULL;
-	if (!connects(domain, plan)) {
+	if (!ftr_plan_connects(domain, plan)) {
 		ftr_fail(cause, "its paths do not connect its nodes");
 	} else if (!following->plan || ftr_graph_digest(plan) != following->digest) {
 		following->digest = ftr_graph_digest(plan);
@@ -138,7 +130,7 @@ bool ftr_following_update(struct ftr_domain *domain)
 	ftr_id leader = domain->status.leaders.ids[0];
 	struct ftr_error cause = { "" };
 	struct ftr_writer tlvs = { 0 };
-	struct ftr_graph *plan;
+	struct ftr_graph *plan = NULL;
 
 	remember_list(following, &domain->view);
 	following->problem.text[0] = '\0';
@@ -148,9 +140,14 @@ bool ftr_following_update(struct ftr_domain *domain)
 				"no leader: give a `priority` to a router that has the algorithm");
 
 	ftr_view_tlvs(&domain->view, leader, &tlvs);
-	plan = (ftr_domain_uses_paths(domain)
-			? read_paths
-			: read_links)(domain, ftr_reader_of(tlvs.data, tlvs.size), &cause);
+	if (tlvs.size > MOST_BYTES) {
+		following->refused = true;
+		ftr_fail(&cause, "its %zu bytes pass the limit of %d", tlvs.size, MOST_BYTES);
+	} else if (ftr_domain_uses_paths(domain)) {
+		plan = read_paths(domain, ftr_reader_of(tlvs.data, tlvs.size), &cause);
+	} else {
+		plan = read_links(domain, ftr_reader_of(tlvs.data, tlvs.size), &cause);
+	}
 	ftr_writer_clear(&tlvs);
 	if (cause.text[0])
 		ftr_fail(&following->problem, "no flooding topology from leader %s: %s",

@@ -117,6 +117,15 @@ static bool doubt_floods(const struct ftr_domain *domain, const struct ftr_link 
 	       (edge != FTR_NONE && domain->cover.on_topology[edge]);
 }
 
+static bool on_backup_path(const struct ftr_domain *domain, const struct ftr_link *link,
+			   uint32_t far)
+{
+	uint32_t edge = link->flags & FTR_LINK_SHARED ? lan_edge(domain, far) : FTR_NONE;
+
+	return domain->cover.backup[far] ||
+	       (edge != FTR_NONE && domain->cover.backup[domain->view.graph->edges[edge].high]);
+}
+
 /* What calls for this link to flood, parallel links and timers aside. */
 static enum ftr_why call_for(const struct ftr_domain *domain, const struct ftr_link *link)
 {
@@ -141,7 +150,7 @@ static enum ftr_why call_for(const struct ftr_domain *domain, const struct ftr_l
 		return FTR_WHY_TOPOLOGY;
 	if (domain->cover.protecting)
 		return FTR_WHY_PROTECTION;
-	if (far != FTR_NONE && domain->cover.backup[far])
+	if (far != FTR_NONE && on_backup_path(domain, link, far))
 		return FTR_WHY_BACKUP_PATH;
 	/*
 	 * 8.1.3.1: a new router, or one that the FT no longer leads to, once the adjacency is

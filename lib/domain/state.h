@@ -192,6 +192,8 @@ struct ftr_graph *ftr_topology_of_plan(const struct ftr_domain *domain,
 				       const struct ftr_graph *plan);
 struct ftr_graph *ftr_plan_of_topology(const struct ftr_domain *domain,
 				       const struct ftr_graph *topology);
+/* With the LANs as they are now, it is in one piece. */
+bool ftr_plan_connects(const struct ftr_domain *domain, const struct ftr_graph *plan);
 
 /* lead.c. Sets the parts from 1 on, in any mode but static. */
 void ftr_leading_update(struct ftr_domain *domain);

@@ -122,13 +122,20 @@ static void run_reflected(struct ftr_domain *domain, struct ftr_instruction inst
 	}
 }
 
+/* The FT follows the LANs as they change; but protection needs to see one that has failed. */
+static bool lans_may_change(const struct ftr_domain *domain)
+{
+	return domain->following.plan && domain->view_changed &&
+	       (!domain->cover.split || ftr_plan_connects(domain, domain->following.plan));
+}
+
 static void run_centralized(struct ftr_domain *domain, struct ftr_instruction instruction)
 {
 	struct ftr_following *following = &domain->following;
 	bool news = ftr_following_update(domain);
 	bool good;
 
-	if (news || (following->plan && domain->view_changed))
+	if (news || lans_may_change(domain))
 		adopt(domain, ftr_topology_of_plan(domain, following->plan),
 		      news ? instruction : domain->source);
 	/* 9.4: until the leader's FT comes, distributed mode goes on. */

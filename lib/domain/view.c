@@ -285,6 +285,14 @@ static void read_router(struct ftr_view *view, enum ftr_protocol protocol,
 		view->detection_seconds = router->information.detection_seconds;
 }
 
+static bool lists(const struct ftr_id_list *list, ftr_id id)
+{
+	for (size_t i = 0; i < list->count; i++)
+		if (list->ids[i] == id)
+			return true;
+	return list->count == FTR_MAX_LISTED;
+}
+
 static void mark_unreliable(struct ftr_view *view, enum ftr_protocol protocol, uint32_t index)
 {
 	const struct ftr_graph *graph = view->graph;
@@ -295,15 +303,26 @@ static void mark_unreliable(struct ftr_view *view, enum ftr_protocol protocol, u
 		return;
 	FTR_EACH_ARC (graph, index, arc) {
 		const struct ftr_vertex *far = &graph->vertices[arc->to];
-		bool doubt = list->count == FTR_MAX_LISTED;
+		bool doubt = lists(list, far->id);
 
-		for (size_t i = 0; i < list->count; i++)
-			doubt |= list->ids[i] == far->id;
 		/* No router of ours can tell if opaque LSAs cross this edge. */
 		doubt |= protocol == FTR_OSPF && !router->takes_part &&
 			 (far->legacy || ftr_id_is_lan(far->id));
 		view->unreliable[arc->edge] |= doubt;
 	}
+}
+
+/* A member that lists itself cannot tell who else is missing link states. */
+static void mark_unreliable_lan(struct ftr_view *view, uint32_t lan)
+{
+	bool doubt = false;
+
+	FTR_EACH_ARC (view->graph, lan, arc)
+		doubt |= arc->to < view->router_count &&
+			 lists(&view->routers[arc->to].information.unreliable,
+			       view->routers[arc->to].id);
+	FTR_EACH_ARC (view->graph, lan, arc)
+		view->unreliable[arc->edge] |= doubt;
 }
 
 /*
@@ -358,6 +377,8 @@ static void fill(struct ftr_view *view, enum ftr_protocol protocol, const struct
 		read_router(view, protocol, nodes, i);
 	for (uint32_t i = 0; i < view->router_count; i++)
 		mark_unreliable(view, protocol, i);
+	for (uint32_t i = view->router_count; i < graph->vertex_count; i++)
+		mark_unreliable_lan(view, i);
 	for (uint32_t i = 0; protocol == FTR_BGP && i < view->router_count; i++)
 		mark_unreliable_bgp(view, i);
 	find_regions(view);

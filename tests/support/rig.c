@@ -55,6 +55,43 @@ void rig_connect(struct rig *rig, ftr_id one, ftr_id other, bool up)
 		ftr_domain_delete_link(rig->domain, far);
 }
 
+static void publish_lan_part(struct rig *rig, ftr_id node, const struct ftr_adjacency *adjacencies,
+			     size_t count)
+{
+	const struct ftr_ls ls = {
+		.key = { 99, node },
+		.node = node,
+		.flags = node == RIG_LAN ? FTR_LS_NODE : 0,
+		.adjacencies = adjacencies,
+		.adjacency_count = count,
+	};
+
+	ftr_domain_set_ls(rig->domain, &ls);
+}
+
+void rig_add_lan(struct rig *rig, ftr_id members)
+{
+	const struct ftr_adjacency to_lan = { RIG_LAN, 10 };
+	struct ftr_adjacency adjacencies[RIG_ROUTERS];
+
+	for (uint32_t member = 1; member <= members; member++) {
+		adjacencies[member - 1] = (struct ftr_adjacency){ member, 0 };
+		publish_lan_part(rig, member, &to_lan, 1);
+		if (member > 1)
+			rig_set_link(rig, 20 + member, member,
+				     FTR_LINK_UP | FTR_LINK_BROADCAST |
+					     (members > 2 ? FTR_LINK_SHARED : 0));
+	}
+	publish_lan_part(rig, RIG_LAN, adjacencies, members);
+}
+
+void rig_remove_lan(struct rig *rig, ftr_id members)
+{
+	publish_lan_part(rig, RIG_LAN, NULL, 0);
+	for (uint32_t member = 2; member <= members; member++)
+		ftr_domain_delete_link(rig->domain, 20 + member);
+}
+
 void rig_set_tlvs(struct rig *rig, ftr_id router, size_t part, const uint8_t *tlvs, size_t size)
 {
 	const struct ftr_ls ls = {

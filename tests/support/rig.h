@@ -9,6 +9,7 @@
 #include "domain/domain.h"
 
 #define RIG_ROUTERS 32
+#define RIG_LAN	    (FTR_ID_LAN | 0x309)
 
 struct rig {
 	enum ftr_protocol protocol;
@@ -28,6 +29,9 @@ void rig_free(struct rig *rig);
 /* Changes both routers' link states, and this router's link if it is one of them. */
 void rig_connect(struct rig *rig, ftr_id one, ftr_id other, bool up);
 void rig_set_link(struct rig *rig, uint32_t number, ftr_id neighbor, uint32_t flags);
+/* A LAN of the first routers, for router 1. Its link to member N has the number 20 + N. */
+void rig_add_lan(struct rig *rig, ftr_id members);
+void rig_remove_lan(struct rig *rig, ftr_id members);
 
 /* Replaces one part of what another router advertises. */
 void rig_set_tlvs(struct rig *rig, ftr_id router, size_t part, const uint8_t *tlvs, size_t size);

@@ -5,7 +5,6 @@
  */
 #include "modules/ospf/adapter.h"
 
-#include "base/mem.h"
 #include "wire/codes.h"
 
 struct ftr_key ftm_ospf_key(const struct ospf_lsa *lsa)
@@ -35,38 +34,13 @@ struct ftr_reader ftm_ospf_body(const struct ospf_lsa *lsa)
 	return reader;
 }
 
-/* RFC 2328 A.4.2. A link that is cut short ends the list. */
-static void report_router(struct ftm_domain *domain, struct ftr_ls ls, struct ftr_reader body)
+/* RFC 6987: a stub router gives all its links the highest cost. */
+static void report_router(struct ftm_domain *domain, struct ftr_key key, struct ftr_reader body)
 {
-	struct ftr_adjacency *found = FTR_NEW(struct ftr_adjacency,
-					      body.left / OSPF_ROUTER_LSA_LINK_SIZE);
-	bool transit = false;
+	struct ftr_description found = ftr_describe_ospf_router(body);
 
-	ftr_get16(&body); /* Flags. */
-	for (uint16_t left = ftr_get16(&body); left; left--) {
-		ftr_id far = ftr_get32(&body);
-		uint8_t type, tos_count;
-		uint16_t cost;
-
-		ftr_get32(&body); /* Link Data. */
-		type = ftr_get8(&body);
-		tos_count = ftr_get8(&body);
-		cost = ftr_get16(&body);
-		ftr_get_span(&body, (size_t)tos_count * OSPF_ROUTER_LSA_TOS_SIZE);
-		if (body.failed)
-			break;
-		if (type == LSA_LINK_TYPE_TRANSIT)
-			far |= FTR_ID_LAN;
-		else if (type != LSA_LINK_TYPE_POINTOPOINT && type != LSA_LINK_TYPE_VIRTUALLINK)
-			continue;
-		found[ls.adjacency_count++] = (struct ftr_adjacency){ far, cost };
-		transit |= cost != OSPF_OUTPUT_COST_INFINITE;
-	}
-	ls.adjacencies = found;
-	/* RFC 6987: a stub router gives all these links the highest cost. */
-	ls.flags = FTR_LS_NODE | (ls.adjacency_count && !transit ? FTR_LS_NON_TRANSIT : 0);
-	ftm_ls_update(domain, &ls);
-	free(found);
+	ftm_lsa_report_node(domain, key, ftm_lsa_name(key).router, found.count && !found.transit,
+			    found);
 }
 
 static bool matters(const struct ospf_lsa *lsa)
@@ -82,31 +56,27 @@ static bool matters(const struct ospf_lsa *lsa)
 static int lsa_changed(struct ospf *ospf, struct ospf_lsa *lsa)
 {
 	struct ftm_ospf_area *area = matters(lsa) ? ftm_ospf_area(lsa->area) : NULL;
-	struct ftr_ls ls = { 0 };
+	struct ftr_key key = ftm_ospf_key(lsa);
 
-	if (!area)
-		return 0;
-	ls.key = ftm_ospf_key(lsa);
-	ls.node = ftm_lsa_name(ls.key).router;
 	/* ospfd also flushes LSAs that it never installed. */
-	if (ftm_ospf_find(area->area->lsdb, ls.key) != lsa)
+	if (!area || ftm_ospf_find(area->area->lsdb, key) != lsa)
 		return 0;
 
 	if (IS_LSA_MAXAGE(lsa))
-		ftm_ls_delete(area->domain, ls.key);
+		ftm_ls_delete(area->domain, key);
 	else if (lsa->data->type == OSPF_ROUTER_LSA)
-		report_router(area->domain, ls, ftm_ospf_body(lsa));
+		report_router(area->domain, key, ftm_ospf_body(lsa));
 	else if (lsa->data->type == OSPF_NETWORK_LSA)
-		ftm_lsa_report_network(area->domain, ls.key, FTR_ID_LAN | ftm_lsa_name(ls.key).id,
-				       ftm_ospf_body(lsa));
+		ftm_lsa_report_node(area->domain, key, FTR_ID_LAN | ftm_lsa_name(key).id, false,
+				    ftr_describe_network(ftm_ospf_body(lsa)));
 	else
-		ftm_lsa_report_tlvs(area->domain, ls.key,
-				    GET_OPAQUE_TYPE(ftm_lsa_name(ls.key).id) == FTR_OSPF_OPAQUE_TYPE,
+		ftm_lsa_report_tlvs(area->domain, key,
+				    GET_OPAQUE_TYPE(ftm_lsa_name(key).id) == FTR_OSPF_OPAQUE_TYPE,
 				    ftm_ospf_body(lsa));
 
 	/* ospfd floods an LSA of its own right after it installs it. */
 	if (IS_LSA_SELF(lsa))
-		area->significant = ftm_ls_take_significant(area->domain, ls.key) ? lsa : NULL;
+		area->significant = ftm_ls_take_significant(area->domain, key) ? lsa : NULL;
 	return 0;
 }
 

@@ -4,7 +4,7 @@
 #define FTM_OSPF_LSA_H
 
 #include "modules/module.h"
-#include "wire/buffer.h"
+#include "wire/description.h"
 
 /* RFC 2328 12.1, RFC 5340 4.4.1. All in host order. */
 struct ftm_lsa_name {
@@ -27,8 +27,9 @@ static inline struct ftm_lsa_name ftm_lsa_name(struct ftr_key key)
 	};
 }
 
-void ftm_lsa_report_network(struct ftm_domain *domain, struct ftr_key key, ftr_id lan,
-			    struct ftr_reader body);
+/* Of a router LSA or a network LSA. Takes over `description`. */
+void ftm_lsa_report_node(struct ftm_domain *domain, struct ftr_key key, ftr_id node, bool stub,
+			 struct ftr_description description);
 /* Of an FT LSA, or else a Router Information LSA. */
 void ftm_lsa_report_tlvs(struct ftm_domain *domain, struct ftr_key key, bool topology,
 			 struct ftr_reader body);

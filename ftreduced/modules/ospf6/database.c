@@ -6,8 +6,6 @@
  */
 #include "modules/ospf6/adapter.h"
 
-#include "base/mem.h"
-
 struct ftr_key ftm_ospf6_key(const struct ospf6_lsa *lsa)
 {
 	return ftm_lsa_key((struct ftm_lsa_name){
@@ -32,35 +30,6 @@ struct ftr_reader ftm_ospf6_body(const struct ospf6_lsa *lsa)
 	return reader;
 }
 
-/* The LAN flag hides the interface ID's top bit. */
-static ftr_id lan_id(uint32_t router, uint32_t interface)
-{
-	return FTR_ID_LAN | (ftr_id)interface << 32 | router;
-}
-
-/* RFC 5340 A.4.3: the next link of a router LSA. One that is cut short ends the list. */
-static bool next_link(struct ftr_reader *links, struct ftr_adjacency *link)
-{
-	while (!links->failed && links->left >= OSPF6_ROUTER_LSDESC_FIX_SIZE) {
-		uint8_t type = ftr_get8(links);
-		uint32_t interface, router;
-
-		ftr_get8(links); /* Reserved. */
-		link->cost = ftr_get16(links);
-		ftr_get32(links); /* The near interface's ID. */
-		interface = ftr_get32(links);
-		router = ftr_get32(links);
-		link->neighbor = router;
-		if (type == OSPF6_ROUTER_LSDESC_TRANSIT_NETWORK)
-			link->neighbor = lan_id(router, interface);
-		else if (type != OSPF6_ROUTER_LSDESC_POINTTOPOINT &&
-			 type != OSPF6_ROUTER_LSDESC_VIRTUAL_LINK)
-			continue;
-		return true;
-	}
-	return false;
-}
-
 /*
  * RFC 6987: a stub router clears the R bit, or gives all links the highest cost.
  * Of several router LSAs, the one with the lowest ID has the options (RFC 5340 4.8.1).
@@ -68,53 +37,35 @@ static bool next_link(struct ftr_reader *links, struct ftr_adjacency *link)
 static bool non_transit(struct ospf6_lsdb *lsdb, in_addr_t router)
 {
 	bool first = true, forwards = true, linked = false, cheap = false;
-	struct ftr_adjacency link;
 	struct ospf6_lsa *lsa;
 
 	for (ALL_LSDB_TYPED_ADVRTR(lsdb, htons(OSPF6_LSTYPE_ROUTER), router, lsa)) {
-		struct ftr_reader body = ftm_ospf6_body(lsa);
-		uint32_t options = ftr_get32(&body);
+		struct ftr_description found;
 
 		if (OSPF6_LSA_IS_MAXAGE(lsa))
 			continue;
+		found = ftr_describe_ospf6_router(ftm_ospf6_body(lsa));
 		if (first)
-			forwards = options & OSPF6_OPT_R;
+			forwards = found.forwards;
 		first = false;
-		while (next_link(&body, &link)) {
-			linked = true;
-			cheap |= link.cost != UINT16_MAX;
-		}
+		linked |= found.count > 0;
+		cheap |= found.transit;
+		free(found.adjacencies);
 	}
 	return !forwards || (linked && !cheap);
-}
-
-static void report_router_lsa(struct ftm_domain *domain, const struct ospf6_lsa *lsa, uint32_t flags)
-{
-	struct ftr_ls ls = { .key = ftm_ospf6_key(lsa), .node = ntohl(lsa->header->adv_router) };
-	struct ftr_reader body = ftm_ospf6_body(lsa);
-	struct ftr_adjacency *found = FTR_NEW(struct ftr_adjacency,
-					      body.left / OSPF6_ROUTER_LSDESC_FIX_SIZE);
-	struct ftr_adjacency link;
-
-	ftr_get32(&body); /* Flags and options. */
-	while (next_link(&body, &link))
-		found[ls.adjacency_count++] = link;
-	ls.adjacencies = found;
-	ls.flags = flags;
-	ftm_ls_update(domain, &ls);
-	free(found);
 }
 
 /* A router's LSAs are judged together, so a change of one may change the flags of all. */
 static void report_router(const struct ftm_ospf6_area *area, in_addr_t router)
 {
 	struct ospf6_lsdb *lsdb = area->area->lsdb;
-	uint32_t flags = FTR_LS_NODE | (non_transit(lsdb, router) ? FTR_LS_NON_TRANSIT : 0);
+	bool stub = non_transit(lsdb, router);
 	struct ospf6_lsa *lsa;
 
 	for (ALL_LSDB_TYPED_ADVRTR(lsdb, htons(OSPF6_LSTYPE_ROUTER), router, lsa))
 		if (!OSPF6_LSA_IS_MAXAGE(lsa))
-			report_router_lsa(area->domain, lsa, flags);
+			ftm_lsa_report_node(area->domain, ftm_ospf6_key(lsa), ntohl(router), stub,
+					    ftr_describe_ospf6_router(ftm_ospf6_body(lsa)));
 }
 
 static bool matters(uint16_t type)
@@ -134,9 +85,9 @@ static int lsa_changed(struct ospf6_lsa *lsa)
 	if (OSPF6_LSA_IS_MAXAGE(lsa))
 		ftm_ls_delete(area->domain, key);
 	else if (type == OSPF6_LSTYPE_NETWORK)
-		ftm_lsa_report_network(area->domain, key,
-				       lan_id(ftm_lsa_name(key).router, ftm_lsa_name(key).id),
-				       ftm_ospf6_body(lsa));
+		ftm_lsa_report_node(area->domain, key,
+				    ftr_ospf6_lan(ftm_lsa_name(key).router, ftm_lsa_name(key).id),
+				    false, ftr_describe_network(ftm_ospf6_body(lsa)));
 	else if (type != OSPF6_LSTYPE_ROUTER)
 		ftm_lsa_report_tlvs(area->domain, key, type == FTM_OSPF6_FT_LSA,
 				    ftm_ospf6_body(lsa));
