@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """A pytest plugin that runs FRR's own topotests on the daemons of FTREDUCE_STAGE."""
 
+import functools
 from typing import Any
 
 from .framework import STAGE, load_framework
@@ -8,7 +9,9 @@ from .framework import STAGE, load_framework
 HOSTS = ["ospfd", "ospf6d", "isisd", "bgpd"]
 
 topotest, topogen = load_framework()
-topogen.tgen_defaults["frrdir"] = str(STAGE / "sbin")
+topotest.Router._config_frr = functools.partialmethod(
+    topotest.Router._config_frr, frrdir=str(STAGE / "sbin")
+)
 # It insists on gdb, and on daemons that tools/setup leaves out.
 topogen.diagnose_env = lambda rundir: True
 
