@@ -94,7 +94,8 @@ class Benchmark:
         fabric.cut(*fabric.topology.links)
         fabric.power_on()
         seconds = None
-        with Capture(fabric) if counting else contextlib.nullcontext() as capture:
+        with contextlib.ExitStack() as stack:
+            capture = stack.enter_context(Capture(fabric)) if counting else None
             before, started = self._cpu(), time.monotonic()
             fabric.mend(*fabric.topology.links)
             with contextlib.suppress(NotYet):

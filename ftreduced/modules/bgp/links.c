@@ -167,7 +167,8 @@ static void restore_routes(struct ftm_bgp *instance, const struct link_list *lis
 {
 	for (size_t i = 0; i < list->count; i++)
 		if (!was_working(instance, list->items[i].next_hop.interface))
-			ftm_bgp_routes_resend(instance, (ifindex_t)list->items[i].next_hop.interface);
+			ftm_bgp_routes_resend(instance,
+					      (ifindex_t)list->items[i].next_hop.interface);
 }
 
 void ftm_bgp_links_update(struct ftm_bgp *instance)
