@@ -33,7 +33,7 @@ void *ftr_grow(void *array, size_t *capacity, size_t needed, size_t size)
 		abort();
 	while (room < needed)
 		room *= 2;
-	array = realloc(array, room * size);
+	array = realloc(array, room * size); /* NOLINT: a failure aborts */
 	if (!array)
 		abort();
 	*capacity = room;
