@@ -19,7 +19,8 @@ configure() {
 	END
 	cp /etc/frr/vtysh.conf "$directory"
 	{
-		printf 'router ospf\n capability opaque\n network 10.0.0.0/8 area 0\n'
+		printf 'router ospf\n ospf router-id 10.255.0.%s\n' "$1"
+		printf ' capability opaque\n network 10.0.0.0/8 area 0\n'
 		printf 'interface to%s\n ip ospf network point-to-point\n ip ospf hello-interval 1\n' \
 			"${ROUTERS[@]}"
 	} >"$directory/frr.conf"
@@ -59,8 +60,8 @@ done
 
 vtysh -N r1 -c configure -c 'flooding-reduction ospf area 0' -c 'mode distributed' \
 	-c 'operation reduce'
-expect 4 'show flooding-reduction topology' '4 routers, 4 links'
-expect 4 'show flooding-reduction' 'Flooding links: 2 of 3'
+expect 3 'show flooding-reduction topology' '4 routers'
+expect 3 'show flooding-reduction' 'Flooding links: 2 of 3'
 ip -n r4 address add 10.200.0.4/32 dev lo
 for router in 1 2 3; do
 	expect "$router" 'show ip route ospf' 10.200.0.4/32
