@@ -60,8 +60,8 @@ done
 
 vtysh -N r1 -c configure -c 'flooding-reduction ospf area 0' -c 'mode distributed' \
 	-c 'operation reduce'
-expect 3 'show flooding-reduction topology' '4 routers'
-expect 3 'show flooding-reduction' 'Flooding links: 2 of 3'
+expect 4 'show flooding-reduction topology' '4 routers'
+expect 4 'show flooding-reduction' 'Flooding links: 2 of 3'
 ip -n r4 address add 10.200.0.4/32 dev lo
 for router in 1 2 3; do
 	expect "$router" 'show ip route ospf' 10.200.0.4/32
