@@ -59,9 +59,9 @@ for router in "${ROUTERS[@]}"; do
 done
 
 vtysh -N r1 -c configure -c 'flooding-reduction ospf area 0' -c 'mode distributed' \
-	-c 'operation reduce'
-expect 4 'show flooding-reduction topology' '4 routers'
-expect 4 'show flooding-reduction' 'Flooding links: 2 of 3'
+	-c 'algorithm breadth-first' -c 'operation reduce'
+expect 4 'show flooding-reduction' 'Flooding links: 1 of 3'
+expect 4 'show flooding-reduction topology' '4 routers, 3 links'
 ip -n r4 address add 10.200.0.4/32 dev lo
 for router in 1 2 3; do
 	expect "$router" 'show ip route ospf' 10.200.0.4/32
