@@ -54,13 +54,6 @@ include ftreduced/subdir.am
 include ftreduced/modules/subdir.am
 endif
 
-# FRR loads modules by their .so names.
-install-data-hook:
-	rm -f $(addprefix $(DESTDIR)$(moduledir)/,$(notdir $(module_LTLIBRARIES)))
-
-uninstall-hook:
-	rm -f $(addprefix $(DESTDIR)$(moduledir)/,$(notdir $(module_LTLIBRARIES:.la=.so)))
-
 # For tools/lint.
 .PHONY: bench soak print-flags print-frr-flags
 print-flags:

@@ -94,10 +94,11 @@ def test_frrs_service_runs_watches_and_reports_it(router):
 
 
 def of_another_build(original, copy):
-    """The same file but for its build ID."""
+    """The same file but for its build ID, and without a hook of our patches."""
     notes = subprocess.check_output(["readelf", "--notes", original], text=True)
     identifier = bytes.fromhex(re.search(r"Build ID: (\w+)", notes)[1])
-    copy.write_bytes(original.read_bytes().replace(identifier, identifier[::-1]))
+    content = original.read_bytes().replace(identifier, identifier[::-1])
+    copy.write_bytes(content.replace(b"_hook_ospf_area_add", b"_hook_ospf_area_old"))
     copy.chmod(0o755)
     return str(copy)
 
@@ -114,7 +115,7 @@ def test_another_build_of_frr_is_refused(router):
     command = [ospfd, "-M", "ftreduce", "-P", "0"]
     with router.namespace.spawn(command, stderr=subprocess.PIPE) as process:
         try:
-            assert f"ospfd_ftreduce {refusal} {ospfd}" in process.stderr.readline()
+            assert f"module ftreduce {refusal} {ospfd}" in process.stderr.readline()
             eventually(lambda: router.show("ospfd", "show version"))
             router.configure("router ospf", "network 10.0.0.0/8 area 0")
             assert "0.0.0.0" in router.show_json("ospfd", "show ip ospf")["areas"]

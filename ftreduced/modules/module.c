@@ -12,7 +12,6 @@
 #include "memory.h"
 
 #include "base/mem.h"
-#include "frr_build.h"
 #include "gate/gate.h"
 #include "modules/attach.h"
 #include "modules/channel.h"
@@ -436,9 +435,8 @@ static int start(struct event_loop *loop)
 	return 0;
 }
 
-void ftm_load(const char *name, const struct ftm_adapter *adapter)
+void ftm_load(const struct ftm_adapter *adapter)
 {
 	module.adapter = adapter;
-	if (ftz_frr_build_matches(name, true))
-		hook_register(frr_late_init, start);
+	hook_register(frr_late_init, start);
 }

@@ -66,14 +66,13 @@ struct ftm_adapter {
 	void (*heed)(void *link_arg, struct ftm_verdict verdict);
 };
 
-/* With another build of FRR it does nothing, and the daemon floods as standard. */
-void ftm_load(const char *name, const struct ftm_adapter *adapter);
+void ftm_load(const struct ftm_adapter *adapter);
 
-/* Makes the file's shared object an FRR module. */
+/* Makes the file's shared object an FRR module, for loader.c to load. */
 #define FTM_MODULE_SETUP(adapter, module_name, text)                                               \
 	static int load(void)                                                                      \
 	{                                                                                          \
-		ftm_load(module_name, &(adapter));                                                 \
+		ftm_load(&(adapter));                                                              \
 		return 0;                                                                          \
 	}                                                                                          \
 	FRR_MODULE_SETUP(.name = (module_name), .version = FTR_VERSION, .description = (text),     \
