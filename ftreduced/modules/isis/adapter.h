@@ -96,6 +96,28 @@ static inline struct lspdb_head *ftm_isis_database(const struct ftm_isis_level *
 	return &level->area->lspdb[level->number - 1];
 }
 
+/* What is left of a circuit's adjacencies at one level, whether they are up or not. */
+struct ftm_isis_walk {
+	struct isis_adjacency *adjacency;
+	struct listnode *rest;
+};
+
+static inline struct ftm_isis_walk ftm_isis_walk_from(struct listnode *node)
+{
+	return (struct ftm_isis_walk){ node ? node->data : NULL, listnextnode(node) };
+}
+
+static inline struct ftm_isis_walk ftm_isis_walk_of(const struct isis_circuit *circuit, int number)
+{
+	if (circuit->circ_type != CIRCUIT_T_BROADCAST)
+		return (struct ftm_isis_walk){ circuit->u.p2p.neighbor, NULL };
+	return ftm_isis_walk_from(listhead(circuit->u.bc.adjdb[number - 1]));
+}
+
+#define FTM_ISIS_EACH_ADJACENCY(circuit, number, at)                                               \
+	for (struct ftm_isis_walk at = ftm_isis_walk_of(circuit, number); (at).adjacency;          \
+	     (at) = ftm_isis_walk_from((at).rest))
+
 /* main.c. NULL if the area does not run that level. */
 struct ftm_isis_level *ftm_isis_level_find(const struct isis_area *area, int number);
 

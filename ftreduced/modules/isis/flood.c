@@ -16,18 +16,12 @@
 static bool offer(const struct ftm_isis_level *level, const struct isis_circuit *circuit,
 		  const struct ftr_flood *flood)
 {
-	const struct ftm_isis_link *link;
-	struct isis_adjacency *adjacency;
-	struct listnode *node;
 	bool asked = false;
 	bool taken = false;
 
-	if (circuit->circ_type != CIRCUIT_T_BROADCAST) {
-		link = ftm_isis_link_find(level, circuit->u.p2p.neighbor);
-		return !link || ftm_link_offer(link->link, flood);
-	}
-	for (ALL_LIST_ELEMENTS_RO(circuit->u.bc.adjdb[level->number - 1], node, adjacency)) {
-		link = ftm_isis_link_find(level, adjacency);
+	FTM_ISIS_EACH_ADJACENCY (circuit, level->number, at) {
+		const struct ftm_isis_link *link = ftm_isis_link_find(level, at.adjacency);
+
 		if (link) {
 			asked = true;
 			taken |= ftm_link_offer(link->link, flood);

@@ -30,27 +30,17 @@ struct ftm_isis_link *ftm_isis_link_of_sender(const struct ftm_isis_level *level
 const struct isis_adjacency *ftm_isis_sole_adjacency(const struct ftm_isis_level *level,
 						     const struct isis_circuit *circuit)
 {
-	struct list *neighbors;
+	struct ftm_isis_walk first = ftm_isis_walk_of(circuit, level->number);
 
-	if (circuit->circ_type != CIRCUIT_T_BROADCAST)
-		return circuit->u.p2p.neighbor;
-	neighbors = circuit->u.bc.adjdb[level->number - 1];
-	return listcount(neighbors) == 1 ? listnode_head(neighbors) : NULL;
+	return first.rest ? NULL : first.adjacency;
 }
 
 bool ftm_isis_any_link(const struct ftm_isis_level *level, const struct isis_circuit *circuit,
 		       bool (*test)(const struct ftm_isis_link *link))
 {
-	const struct ftm_isis_link *link;
-	struct isis_adjacency *adjacency;
-	struct listnode *node;
+	FTM_ISIS_EACH_ADJACENCY (circuit, level->number, at) {
+		const struct ftm_isis_link *link = ftm_isis_link_find(level, at.adjacency);
 
-	if (circuit->circ_type != CIRCUIT_T_BROADCAST) {
-		link = ftm_isis_link_find(level, circuit->u.p2p.neighbor);
-		return link && test(link);
-	}
-	for (ALL_LIST_ELEMENTS_RO(circuit->u.bc.adjdb[level->number - 1], node, adjacency)) {
-		link = ftm_isis_link_find(level, adjacency);
 		if (link && test(link))
 			return true;
 	}
@@ -123,13 +113,17 @@ static void forget(struct ftm_isis_level *level, const struct isis_adjacency *ad
 		link_free(link);
 }
 
+static bool is_up(const struct isis_adjacency *adjacency, int number)
+{
+	return adjacency->adj_state == ISIS_ADJ_UP && adjacency->level & number;
+}
+
 static void follow(struct ftm_isis_level *level, struct isis_adjacency *adjacency)
 {
 	struct ftm_isis_link *link = ftm_isis_link_find(level, adjacency);
 	struct ftr_link report;
 
-	if (adjacency->adj_state != ISIS_ADJ_UP ||
-	    !(adjacency->level & adjacency->circuit->is_type & level->number)) {
+	if (!is_up(adjacency, level->number & adjacency->circuit->is_type)) {
 		forget(level, adjacency);
 		return;
 	}
@@ -184,26 +178,16 @@ void ftm_isis_links_clear(struct ftm_isis_level *level)
 	ftr_map_clear(&level->links, link_free);
 }
 
-static bool is_up(const struct isis_adjacency *adjacency, int number)
-{
-	return adjacency && adjacency->adj_state == ISIS_ADJ_UP && adjacency->level & number;
-}
-
 /*
  * isisd miscounts a circuit's adjacencies when its levels change, and sends no LSP where
  * it counts none. Standard flooding hides that behind the other links.
  */
 static void recount(struct isis_circuit *circuit, int number)
 {
-	struct isis_adjacency *adjacency;
-	struct listnode *node;
 	uint16_t count = 0;
 
-	if (circuit->circ_type != CIRCUIT_T_BROADCAST)
-		count = is_up(circuit->u.p2p.neighbor, number);
-	else
-		for (ALL_LIST_ELEMENTS_RO(circuit->u.bc.adjdb[number - 1], node, adjacency))
-			count += is_up(adjacency, number);
+	FTM_ISIS_EACH_ADJACENCY (circuit, number, at)
+		count += is_up(at.adjacency, number);
 	circuit->upadjcount[number - 1] = count;
 }
 

@@ -25,14 +25,16 @@ void ftm_lsa_report_tlvs(struct ftm_domain *domain, struct ftr_key key, bool top
 			 struct ftr_reader body)
 {
 	struct ftr_ls ls = { .key = key, .node = ftm_lsa_name(key).router };
-	struct ftr_description description = ftr_describe_router_information(body);
+	struct ftr_description description = { 0 };
 	struct ftr_writer tlvs = { 0 };
 
 	ftr_tlv_select(topology ? FTR_IN_TOPOLOGY_LSA : FTR_IN_ROUTER_INFORMATION_LSA, body.next,
 		       body.left, &tlvs);
 	ls.tlvs = tlvs.data;
 	ls.tlv_size = tlvs.size;
-	ls.name = !topology && description.name[0] ? description.name : NULL;
+	if (!topology)
+		description = ftr_describe_router_information(body);
+	ls.name = description.name[0] ? description.name : NULL;
 	if (ls.tlv_size || ls.name)
 		ftm_ls_update(domain, &ls);
 	else

@@ -6,6 +6,8 @@
  */
 #include "modules/ospf6/adapter.h"
 
+#include "base/mem.h"
+
 struct ftr_key ftm_ospf6_key(const struct ospf6_lsa *lsa)
 {
 	return ftm_lsa_key((struct ftm_lsa_name){
@@ -30,42 +32,45 @@ struct ftr_reader ftm_ospf6_body(const struct ospf6_lsa *lsa)
 	return reader;
 }
 
+struct router_lsa {
+	struct ftr_key key;
+	struct ftr_description found;
+};
+
 /*
  * RFC 6987: a stub router clears the R bit, or gives all links the highest cost.
  * Of several router LSAs, the one with the lowest ID has the options (RFC 5340 4.8.1).
  */
-static bool non_transit(struct ospf6_lsdb *lsdb, in_addr_t router)
+static bool non_transit(const struct router_lsa *lsas, size_t count)
 {
-	bool first = true, forwards = true, linked = false, cheap = false;
-	struct ospf6_lsa *lsa;
+	bool linked = false, cheap = false;
 
-	for (ALL_LSDB_TYPED_ADVRTR(lsdb, htons(OSPF6_LSTYPE_ROUTER), router, lsa)) {
-		struct ftr_description found;
-
-		if (OSPF6_LSA_IS_MAXAGE(lsa))
-			continue;
-		found = ftr_describe_ospf6_router(ftm_ospf6_body(lsa));
-		if (first)
-			forwards = found.forwards;
-		first = false;
-		linked |= found.count > 0;
-		cheap |= found.transit;
-		free(found.adjacencies);
+	for (size_t i = 0; i < count; i++) {
+		linked |= lsas[i].found.count > 0;
+		cheap |= lsas[i].found.transit;
 	}
-	return !forwards || (linked && !cheap);
+	return count && (!lsas[0].found.forwards || (linked && !cheap));
 }
 
 /* A router's LSAs are judged together, so a change of one may change the flags of all. */
 static void report_router(const struct ftm_ospf6_area *area, in_addr_t router)
 {
-	struct ospf6_lsdb *lsdb = area->area->lsdb;
-	bool stub = non_transit(lsdb, router);
+	struct router_lsa *lsas = NULL;
+	size_t count = 0, capacity = 0;
 	struct ospf6_lsa *lsa;
+	bool stub;
 
-	for (ALL_LSDB_TYPED_ADVRTR(lsdb, htons(OSPF6_LSTYPE_ROUTER), router, lsa))
-		if (!OSPF6_LSA_IS_MAXAGE(lsa))
-			ftm_lsa_report_node(area->domain, ftm_ospf6_key(lsa), ntohl(router), stub,
-					    ftr_describe_ospf6_router(ftm_ospf6_body(lsa)));
+	for (ALL_LSDB_TYPED_ADVRTR(area->area->lsdb, htons(OSPF6_LSTYPE_ROUTER), router, lsa)) {
+		if (OSPF6_LSA_IS_MAXAGE(lsa))
+			continue;
+		lsas = ftr_grow(lsas, &capacity, count + 1, sizeof(*lsas));
+		lsas[count].key = ftm_ospf6_key(lsa);
+		lsas[count++].found = ftr_describe_ospf6_router(ftm_ospf6_body(lsa));
+	}
+	stub = non_transit(lsas, count);
+	for (size_t i = 0; i < count; i++)
+		ftm_lsa_report_node(area->domain, lsas[i].key, ntohl(router), stub, lsas[i].found);
+	free(lsas);
 }
 
 static bool matters(uint16_t type)
