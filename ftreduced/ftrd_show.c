@@ -328,10 +328,13 @@ static void print_topology(struct vty *vty, const struct ftrd_domain *domain, js
 	}
 	field(vty, "Digest:", "%s", text(facts, "topologyDigest"));
 	field(vty, "Size:", "%s routers, %zu links", text(facts, "routers"), count(facts, "links"));
+	field(vty, "Whole network:", "%s links", text(facts, "networkLinks"));
 	field(vty, "Largest degree:", "%s", text(facts, "degree"));
 	field(vty, "Diameter:", "%s hops", text(facts, "diameter"));
 	if (flag(facts, "split"))
 		field(vty, "Warning:", "failures have split it; it is being replaced");
+	if (flag(facts, "computationDue"))
+		field(vty, "Note:", "it will be computed again, after 'timers compute'");
 	print_neighbors(vty, domain);
 }
 

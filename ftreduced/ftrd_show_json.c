@@ -240,6 +240,8 @@ void ftrd_json_topology(json_object *out, const struct ftrd_domain *domain)
 	add_count(out, "degree", graph ? ftr_graph_max_degree(graph) : 0);
 	add_count(out, "diameter", graph ? ftr_graph_diameter(graph) : 0);
 	json_object_boolean_add(out, "split", status->split);
+	json_object_boolean_add(out, "computationDue", status->computation_due);
+	add_count(out, "networkLinks", status->network ? status->network->edge_count : 0);
 
 	links = add_array(out, "links");
 	for (uint32_t i = 0; graph && i < graph->edge_count; i++) {

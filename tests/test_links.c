@@ -39,6 +39,16 @@ TEST(a_link_joins_at_once_and_leaves_after_the_hold_time)
 	rig_free(rig);
 }
 
+TEST(the_wait_for_a_computation_shows_in_the_status)
+{
+	struct rig *rig = reducing(MESH, 1);
+
+	rig_connect(rig, 2, 4, false);
+	assert_true(rig_run(rig, rig->config.compute_initial_ms / 2)->computation_due);
+	assert_false(rig_run(rig, rig->config.compute_initial_ms)->computation_due);
+	rig_free(rig);
+}
+
 TEST(links_to_new_routers_flood_temporarily_and_are_paced)
 {
 	struct rig *rig = reducing(MESH, 1);
@@ -227,6 +237,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_link_joins_at_once_and_leaves_after_the_hold_time),
+		cmocka_unit_test(the_wait_for_a_computation_shows_in_the_status),
 		cmocka_unit_test(links_to_new_routers_flood_temporarily_and_are_paced),
 		cmocka_unit_test(a_new_router_is_owed_all_that_floods_during_its_exchange),
 		cmocka_unit_test(

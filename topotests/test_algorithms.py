@@ -21,19 +21,8 @@ def select(reduction):
     def select(algorithm):
         reduction.configure(INSTRUCTOR, f"algorithm {algorithm}")
         eventually(lambda: reduction.check_algorithm(algorithm))
-        eventually(settled)
+        eventually(reduction.check_settled)
 
-    def settled():
-        # In the wait before a computation, the old FT looks settled too.
-        for name, count in computed.items():
-            require(computations(name) > count, f"{name} has not computed")
-        reduction.check_settled()
-        computed.update({name: computations(name) for name in computed})
-
-    def computations(name):
-        return reduction.show(name, "statistics")["computations"]
-
-    computed = {name: computations(name) for name in reduction.participants()}
     yield select
     reduction.configure(INSTRUCTOR, "no algorithm")
     eventually(lambda: reduction.check_algorithm(DEFAULT_ALGORITHM))

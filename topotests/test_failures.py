@@ -95,9 +95,6 @@ def test_a_leaf_catches_up_after_its_flooding_links_fail_silently(fabric, reduct
 @pytest.fixture
 def old_topology(reduction):
     """No new FT comes to the rescue while the test runs."""
-    # A computation may still be due from the last test.
-    reduction.configure_all("timers compute 1 1")
-    reduction.wait_settled()
     digest = reduction.show(VICTIM)["topologyDigest"]
     reduction.configure_all("timers compute 60000 60000")
     yield

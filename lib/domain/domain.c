@@ -328,6 +328,9 @@ struct ftr_outcome ftr_domain_run(struct ftr_domain *domain, ftr_time now)
 	update_state(domain);
 	ftr_links_update(domain);
 	ftr_advert_update(domain);
+	domain->status.computation_due = domain->backoff.stale_since != FTR_NEVER ||
+					 (domain->leading.topology &&
+					  domain->leading.backoff.stale_since != FTR_NEVER);
 
 	tell_changes(domain, &old);
 	return domain->outcome;

@@ -144,6 +144,8 @@ struct ftr_status {
 	uint64_t digest;
 	/* Failures have split it, and it has not been replaced yet. */
 	bool split;
+	/* This router waits to compute it again. */
+	bool computation_due;
 	uint64_t computations;
 
 	/* Ascending by ID. */

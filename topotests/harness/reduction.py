@@ -85,6 +85,7 @@ class Reduction:
                     topology["routers"] == len(part),
                     f"{router}'s FT has {topology['routers']} of {len(part)} routers",
                 )
+                require(not topology["computationDue"], f"{router} has yet to compute")
                 require(self.show(router)["leased"], f"{router}'s module has no mask")
                 for entry in self.show(router, "interfaces")["interfaces"]:
                     require(entry["reason"] in LASTING_REASONS, f"{router}: {entry}")
@@ -95,10 +96,26 @@ class Reduction:
             followed = self.show(router).get("algorithm")
             require(followed == algorithm, f"{router} follows {followed}")
 
+    def _check_informed(self) -> None:
+        """A module gathers its reports, so ftreduced hears of a link a little late."""
+        if any(len(link.ports) > 2 for link in self.fabric.topology.links):
+            return
+        working = self.fabric.working_ports()
+        for part in self.fabric.parts():
+            edges = {
+                frozenset(end.node for end in port.link.ports)
+                for router in part
+                for port in working.intersection(router.node.ports)
+            }
+            for name in self.participants(part):
+                known = self.show(name, "topology")["networkLinks"]
+                require(known == len(edges), f"{name} sees {known} of {len(edges)}")
+
     def wait_settled(self, timeout: float = 45) -> None:
         def settled() -> None:
             self.check_settled()
             self.fabric.check_in_step()
+            self._check_informed()
             # What came last into the databases may have begun a change.
             self.check_settled()
 
