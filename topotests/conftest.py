@@ -20,6 +20,7 @@ SPARE = "leaf9"
 # BGP has files of its own. Of the tests for every protocol, it takes these.
 BGP_TOO = {
     "test_nothing_is_lost",
+    "test_nothing_is_lost_among_reflectors",
     "test_a_new_prefix_travels_only_on_the_flooding_topology",
     "test_a_leaf_catches_up_after_its_flooding_links_fail_silently",
     "test_a_router_joins",

@@ -4,11 +4,17 @@
 The fabric must come into step while the faults last, and settle once they are mended.
 """
 
+import itertools
+
 import pytest
 
+from harness.bgp import Reflected
 from harness.chaos import Chaos
 from harness.fabric import in_parallel
 from harness.modes import INSTRUCTOR
+from harness.reduction import TIMERS, Reduction, configure_at_start
+from harness.topology import Topology
+from harness.waiting import eventually, require
 
 BURST = 5
 PRIORITIES = {"spine1": 10, "spine2": 30, "leaf1": 20}
@@ -59,3 +65,68 @@ def test_nothing_is_lost(fabric, reduction, modes, mode, signaling, request):
         fabric.wait_in_step(timeout=90)
         chaos.repair()
         reduction.wait_settled(timeout=90)
+
+
+def audience(fabric, origin):
+    """The routers to which standard reflection takes a router's NLRIs (RFC 4456 6)."""
+
+    def peers(names):
+        return {
+            port.peers[0].node.name
+            for port in fabric.working_ports()
+            if port.node.name in names and not Reflected.is_link(port)
+        }
+
+    def reflectors(names):
+        return {name for name in names if name.startswith("rr")}
+
+    first = reflectors({origin}) or peers({origin})
+    second = peers(first)
+    third = peers(reflectors(second))
+    return first | second | (third - reflectors(third))
+
+
+def check_reflected(fabric):
+    live = fabric.live_routers()
+    databases = {each.name: each.protocol.database(each)["the domain"] for each in live}
+
+    def held(name, origin):
+        words = f" of {origin.node.router_id} "
+        return {entry for entry in databases[name].items() if words in entry[0]}
+
+    for origin in live:
+        own = held(origin.name, origin)
+        require(own, f"{origin} has no NLRIs")
+        for name in audience(fabric, origin.name):
+            wrong = own ^ held(name, origin)
+            require(not wrong, f"{name} and {origin} differ in {wrong}")
+
+
+@pytest.mark.parametrize("protocol", ["bgp"], indirect=True)
+def test_nothing_is_lost_among_reflectors(build, protocol, request):
+    def settled():
+        reduction.check_state("reducing")
+        for name in clients:
+            used = [port.peers[0].node.name for port in reduction.flooding_ports(name)]
+            require(used == ["rr1"], f"{name} floods to {used}")
+        check_reflected(fabric)
+
+    reflectors, clients = ["rr1", "rr2", "rr3"], "abcd"
+    topology = Topology().add_mesh(reflectors).add_mesh(clients)
+    for session in itertools.product(reflectors, clients):
+        topology.add_link(*session)
+    instruction = ["mode route-reflector", "flood-behavior lowest", "operation reduce"]
+    for name, node in topology.nodes.items():
+        own = ["priority 1", *instruction] if name in reflectors else []
+        configure_at_start(node, protocol, *TIMERS, *own)
+    fabric = build(topology, Reflected())
+    reduction = Reduction(fabric)
+    fabric.power_on()
+    eventually(settled)
+
+    chaos = Chaos(reduction, request.config.getoption("--seed"), lambda name: [])
+    for _ in range(0, request.config.getoption("--faults"), BURST):
+        chaos.burst(BURST)
+        eventually(lambda: check_reflected(fabric), timeout=90)
+        chaos.repair()
+        eventually(settled, timeout=90)
