@@ -35,11 +35,10 @@ static bool lan_fails(const struct ftr_domain *domain, uint32_t set)
 static void list_unreliable(struct ftr_domain *domain, struct ftr_id_list *list)
 {
 	const struct ftr_view *view = &domain->view;
-	bool *up = ftr_links_to(domain, FTR_LINK_UP, 0);
+	bool *up = ftr_links_up_without(domain, 0);
 	bool reflected = domain->status.instruction.mode == FTR_MODE_REFLECTOR;
-	bool *delivers = ftr_links_to(domain, FTR_LINK_UP,
-				      FTR_LINK_PARTIAL | FTR_LINK_STALLED |
-					      (reflected ? 0 : FTR_LINK_INTERNAL));
+	uint32_t internal = reflected ? 0 : FTR_LINK_INTERNAL;
+	bool *delivers = ftr_links_up_without(domain, FTR_LINK_DOUBTS | internal);
 	bool missing = lan_fails(domain, 0);
 
 	/* Among reflectors, links have no sessions, and a session that ends is soon off the list. */

@@ -112,14 +112,12 @@ struct ftr_graph *ftr_compute_static(struct ftr_domain *domain)
 {
 	const struct ftr_graph *graph = domain->view.graph;
 	bool *chosen = ftr_copy(domain->view.configured, graph->edge_count, sizeof(*chosen));
-	uint32_t part_count;
 	uint32_t given;
 
 	for (uint32_t i = 0; i < graph->edge_count; i++)
 		chosen[i] |= graph->edges[i].high >= domain->view.router_count;
 	given = count_of(chosen, graph->edge_count);
-	free(ftr_graph_parts(graph, chosen, &part_count));
-	if (part_count > 1)
+	if (ftr_graph_part_count(graph, chosen) > 1)
 		ftr_resilient_complete(graph, chosen);
 	domain->added_to_static = count_of(chosen, graph->edge_count) - given;
 	return finish(domain, chosen);

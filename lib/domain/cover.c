@@ -32,9 +32,8 @@ static void find_remains(struct ftr_domain *domain, bool *failed, bool *alive)
 	const struct ftr_graph *topology = domain->topology;
 	const struct ftr_view *view = &domain->view;
 	/* Under RFC 9667, a LAN need not flood. */
-	bool *delivers = ftr_links_to(domain, FTR_LINK_UP,
-				      FTR_LINK_PARTIAL | FTR_LINK_STALLED |
-					      (ftr_domain_speaks_rfc(domain) ? FTR_LINK_SHARED : 0));
+	uint32_t lans = ftr_domain_speaks_rfc(domain) ? FTR_LINK_SHARED : 0;
+	bool *delivers = ftr_links_up_without(domain, FTR_LINK_DOUBTS | lans);
 
 	for (uint32_t i = 0; i < topology->edge_count; i++) {
 		uint32_t edge = ftr_graph_edge_by_id(view->graph,

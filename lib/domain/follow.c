@@ -7,6 +7,7 @@
 #include "domain/state.h"
 
 #include "base/mem.h"
+#include "graph/measure.h"
 
 /* Several times the FT of FTR_MAX_NODES routers, in any encoding. */
 #define MOST_BYTES (2 << 20)
@@ -96,6 +97,15 @@ static struct ftr_graph *read_links(struct ftr_domain *domain, struct ftr_reader
 	return plan;
 }
 
+static bool connects(const struct ftr_domain *domain, const struct ftr_graph *plan)
+{
+	struct ftr_graph *topology = ftr_topology_of_plan(domain, plan);
+	uint32_t part_count = ftr_graph_part_count(topology, NULL);
+
+	ftr_graph_free(topology);
+	return part_count == 1;
+}
+
 /* Likewise. Paths have no summary, so they count as whole once they connect their nodes. */
 static struct ftr_graph *read_paths(struct ftr_domain *domain, struct ftr_reader tlvs,
 				    struct ftr_error *cause)
@@ -114,7 +124,7 @@ static struct ftr_graph *read_paths(struct ftr_domain *domain, struct ftr_reader
 	plan = ftr_paths_decode(domain->protocol, tlvs, cause);
 	if (!plan)
 		return NULL;
-	if (!ftr_plan_connects(domain, plan)) {
+	if (!connects(domain, plan)) {
 		ftr_fail(cause, "its paths do not connect its nodes");
 	} else if (!following->plan || ftr_graph_digest(plan) != following->digest) {
 		following->digest = ftr_graph_digest(plan);

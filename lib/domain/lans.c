@@ -7,7 +7,6 @@
 #include "domain/state.h"
 
 #include "base/mem.h"
-#include "graph/measure.h"
 
 static ftr_id id_of(const struct ftr_graph *graph, uint32_t vertex)
 {
@@ -74,16 +73,6 @@ struct ftr_graph *ftr_topology_of_plan(const struct ftr_domain *domain, const st
 			topology->vertices[i] = graph->vertices[vertex];
 	}
 	return topology;
-}
-
-bool ftr_plan_connects(const struct ftr_domain *domain, const struct ftr_graph *plan)
-{
-	struct ftr_graph *topology = ftr_topology_of_plan(domain, plan);
-	uint32_t part_count;
-
-	free(ftr_graph_parts(topology, NULL, &part_count));
-	ftr_graph_free(topology);
-	return part_count == 1;
 }
 
 /* The LAN that an edge between two routers stands for; 0 if they have a link of their own. */

@@ -52,7 +52,7 @@ const char *ftr_why_text(enum ftr_why why)
 	return reasons[why].text;
 }
 
-bool *ftr_links_to(const struct ftr_domain *domain, uint32_t set, uint32_t clear)
+bool *ftr_links_up_without(const struct ftr_domain *domain, uint32_t flags)
 {
 	bool *found = FTR_NEW(bool, domain->view.graph->vertex_count);
 
@@ -60,7 +60,7 @@ bool *ftr_links_to(const struct ftr_domain *domain, uint32_t set, uint32_t clear
 		const struct ftr_link *link = &domain->links[i].link;
 		uint32_t far = ftr_graph_vertex(domain->view.graph, link->neighbor);
 
-		if (far != FTR_NONE && (link->flags & (set | clear)) == set)
+		if (far != FTR_NONE && (link->flags & (FTR_LINK_UP | flags)) == FTR_LINK_UP)
 			found[far] = true;
 	}
 	return found;

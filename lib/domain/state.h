@@ -192,8 +192,6 @@ struct ftr_graph *ftr_topology_of_plan(const struct ftr_domain *domain,
 				       const struct ftr_graph *plan);
 struct ftr_graph *ftr_plan_of_topology(const struct ftr_domain *domain,
 				       const struct ftr_graph *topology);
-/* With the LANs as they are now, it is in one piece. */
-bool ftr_plan_connects(const struct ftr_domain *domain, const struct ftr_graph *plan);
 
 /* lead.c. Sets the parts from 1 on, in any mode but static. */
 void ftr_leading_update(struct ftr_domain *domain);
@@ -209,17 +207,16 @@ void ftr_protect(struct ftr_domain *domain, const bool *failed, const uint32_t *
 /* advertise.c. Replaces the parts from 1 on with those of `parts`, which it clears. */
 void ftr_advert_set_parts(struct ftr_domain *domain, struct ftr_advert *parts);
 
-/* The link is up and delivers every link state. */
+/* A link that is up, but has one of these, may lose a link state. */
+#define FTR_LINK_DOUBTS (FTR_LINK_PARTIAL | FTR_LINK_STALLED)
+
 static inline bool ftr_link_delivers(const struct ftr_link *link)
 {
-	return (link->flags & (FTR_LINK_UP | FTR_LINK_PARTIAL | FTR_LINK_STALLED)) == FTR_LINK_UP;
+	return (link->flags & (FTR_LINK_UP | FTR_LINK_DOUBTS)) == FTR_LINK_UP;
 }
 
-/*
- * By vertex of the view: some link to that router has all the flags in `set`
- * and none in `clear`. For free().
- */
-bool *ftr_links_to(const struct ftr_domain *domain, uint32_t set, uint32_t clear);
+/* By vertex of the view: some link to that router is up, and has none of `flags`. For free(). */
+bool *ftr_links_up_without(const struct ftr_domain *domain, uint32_t flags);
 
 /* False if this router is shut down, or its protocol daemon cannot take part. */
 static inline bool ftr_domain_takes_part(const struct ftr_domain *domain)

@@ -6,6 +6,7 @@
 #include "domain/state.h"
 
 #include "base/mem.h"
+#include "graph/measure.h"
 #include "wire/capability.h"
 
 /*
@@ -123,10 +124,14 @@ static void run_reflected(struct ftr_domain *domain, struct ftr_instruction inst
 }
 
 /* The FT follows the LANs as they change; but protection needs to see one that has failed. */
-static bool lans_may_change(const struct ftr_domain *domain)
+static void follow_lans(struct ftr_domain *domain)
 {
-	return domain->following.plan && domain->view_changed &&
-	       (!domain->cover.split || ftr_plan_connects(domain, domain->following.plan));
+	struct ftr_graph *topology = ftr_topology_of_plan(domain, domain->following.plan);
+
+	if (!domain->cover.split || ftr_graph_part_count(topology, NULL) == 1)
+		adopt(domain, topology, domain->source);
+	else
+		ftr_graph_free(topology);
 }
 
 static void run_centralized(struct ftr_domain *domain, struct ftr_instruction instruction)
@@ -135,9 +140,10 @@ static void run_centralized(struct ftr_domain *domain, struct ftr_instruction in
 	bool news = ftr_following_update(domain);
 	bool good;
 
-	if (news || lans_may_change(domain))
-		adopt(domain, ftr_topology_of_plan(domain, following->plan),
-		      news ? instruction : domain->source);
+	if (news)
+		adopt(domain, ftr_topology_of_plan(domain, following->plan), instruction);
+	else if (following->plan && domain->view_changed)
+		follow_lans(domain);
 	/* 9.4: until the leader's FT comes, distributed mode goes on. */
 	if (domain->source.mode == FTR_MODE_DISTRIBUTED)
 		run_distributed(domain, domain->source);

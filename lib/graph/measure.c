@@ -66,6 +66,14 @@ uint32_t *ftr_graph_parts(const struct ftr_graph *graph, const bool *edges, uint
 	return parts;
 }
 
+uint32_t ftr_graph_part_count(const struct ftr_graph *graph, const bool *edges)
+{
+	uint32_t count;
+
+	free(ftr_graph_parts(graph, edges, &count));
+	return count;
+}
+
 uint32_t ftr_graph_max_degree(const struct ftr_graph *graph)
 {
 	uint32_t most = 0;

@@ -14,6 +14,7 @@ uint32_t *ftr_graph_hops(const struct ftr_graph *graph, const bool *edges, const
 
 /* Each vertex's part, numbered from 0 in the order of their lowest IDs. Linear. */
 uint32_t *ftr_graph_parts(const struct ftr_graph *graph, const bool *edges, uint32_t *part_count);
+uint32_t ftr_graph_part_count(const struct ftr_graph *graph, const bool *edges);
 
 uint32_t ftr_graph_max_degree(const struct ftr_graph *graph);
 

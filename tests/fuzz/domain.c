@@ -135,7 +135,6 @@ static bool says_unreliable(const struct ftr_status *status)
 static void check(const struct ftr_status *status)
 {
 	const struct ftr_graph *network = status->network;
-	uint32_t part_count;
 	bool *used;
 
 	for (size_t i = 0; i < status->link_count; i++)
@@ -148,8 +147,7 @@ static void check(const struct ftr_status *status)
 	if (status->state != FTR_REDUCING || says_unreliable(status))
 		return;
 	used = ftr_graph_common_edges(network, status->topology);
-	free(ftr_graph_parts(network, used, &part_count));
-	REQUIRE(part_count == 1);
+	REQUIRE(ftr_graph_part_count(network, used) == 1);
 	free(used);
 }
 

@@ -145,8 +145,5 @@ struct ftr_graph *graph_without(const struct ftr_graph *graph, uint32_t vertex, 
 
 uint32_t part_count(const struct ftr_graph *graph)
 {
-	uint32_t count;
-
-	free(ftr_graph_parts(graph, NULL, &count));
-	return count;
+	return ftr_graph_part_count(graph, NULL);
 }

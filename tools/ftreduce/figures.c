@@ -20,7 +20,7 @@ static struct figures measure(const struct network *network, bool *chosen)
 	};
 	uint32_t receivers;
 
-	free(ftr_graph_parts(topology, NULL, &figures.parts));
+	figures.parts = ftr_graph_part_count(topology, NULL);
 	for (uint32_t i = 0; i < network->router_count; i++)
 		if (ftr_graph_degree(topology, i) > figures.degree)
 			figures.degree = ftr_graph_degree(topology, i);
