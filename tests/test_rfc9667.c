@@ -242,6 +242,36 @@ TEST(a_lan_that_floods_only_for_a_new_member_is_asked_and_not_marked)
 	rig_free(rig);
 }
 
+TEST(a_closed_lan_does_not_stand_in_for_links_of_the_ft_that_fail)
+{
+	struct rig *rig = on_ring();
+
+	rig_add_lan(rig, 5);
+	rig_run(rig, 60000);
+	ftr_domain_delete_link(rig->domain, 2);
+	ftr_domain_delete_link(rig->domain, 5);
+	rig_run(rig, 2000);
+	assert_int_equal(rig_why(rig, 3), FTR_WHY_TEMPORARY);
+	rig_free(rig);
+}
+
+TEST(protection_bridges_the_split_that_a_failed_lan_leaves)
+{
+	struct rig *rig = on_ring();
+
+	/* The paths 4-1-LAN-2-5; router 3 is on the LAN too. */
+	rig_add_lan(rig, 3);
+	SEND(rig, 3, 1, 17, 45, 0, 0, 0x80, FIVE_SYSTEMS, PSEUDONODE);
+	SEND(rig, 3, 2, 18, 10, 0, 3, 0, 0, 0, 5, 0, 1, 0, 4);
+	rig_run(rig, 60000);
+	assert_int_equal(rig_why(rig, 2), FTR_WHY_OFF_TOPOLOGY);
+
+	rig_remove_lan(rig, 3);
+	assert_true(rig_run(rig, 1000)->split);
+	assert_int_equal(rig_why(rig, 2), FTR_WHY_BACKUP_PATH);
+	rig_free(rig);
+}
+
 TEST(a_leader_names_a_lan_of_two_routers_and_reads_it_back)
 {
 	struct rig *rig = router("1-3 2-3", 1);
@@ -312,6 +342,8 @@ int main(void)
 		cmocka_unit_test(
 			a_lan_floods_only_if_a_path_names_it_and_then_brings_in_hidden_members),
 		cmocka_unit_test(a_lan_that_floods_only_for_a_new_member_is_asked_and_not_marked),
+		cmocka_unit_test(a_closed_lan_does_not_stand_in_for_links_of_the_ft_that_fail),
+		cmocka_unit_test(protection_bridges_the_split_that_a_failed_lan_leaves),
 		cmocka_unit_test(a_leader_names_a_lan_of_two_routers_and_reads_it_back),
 		cmocka_unit_test(an_instruction_in_the_other_signaling_gives_standard_flooding),
 		cmocka_unit_test(the_runner_up_has_a_standing_ft_and_takes_over_without_a_gap),
