@@ -153,7 +153,7 @@ static struct ftr_graph *without_small_lans(const struct ftr_graph *graph,
 		uint32_t members = ftr_graph_degree(graph, edge.high);
 		struct ftr_arc first = graph->arcs[graph->first_arc[edge.high]];
 
-		if (!ftr_id_is_lan(graph->vertices[edge.high].id) || members > 2)
+		if (!ftr_id_is_lan(graph->vertices[edge.high].id) || members >= FTR_LARGE_LAN)
 			edges[count++] = edge;
 		else if (first.edge != i)
 			edges[count++] = (struct ftr_edge){

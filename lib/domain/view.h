@@ -10,6 +10,9 @@
 #include "base/map.h"
 #include "domain/domain.h"
 
+/* The fewest routers that make a LAN a node. A smaller one is an edge. */
+#define FTR_LARGE_LAN 3
+
 struct ftr_view_states {
 	const struct ftr_ls **items;
 	size_t count;

@@ -68,6 +68,9 @@ def test_xml_may_declare_its_encoding(ftreduce, sample):
         "Gerät;Nachbar;Kosten\na;b;1\nb;c;1\n",
         "Port,Source,Speed,Target\n1,a,100G,b\n,b,,c\n",
         "node1,node2\na,b\nb,c\n",
+        "source,target\na,b\nsource,target\nb,c\n",
+        "source,target,weight\na,b,0.5\nb,c,1.0E1\n",
+        "a b 1.0E1\nb c\n",
         "digraph { a -> b:p1:n -> c }",
         "strict graph\n{ b -- {a c} }",
         '{"edges": [{"from": "a", "to": "b", "weight": 0.5}, ["c", "b"]]}',
@@ -98,8 +101,27 @@ def test_quotes_keep_separators_in_a_name(ftreduce):
     assert plan["nodes"] == ['Bern, "old"', "New York", "r#1"]
 
 
-def test_a_bridge_is_a_lan_and_the_host_is_no_router(ftreduce):
-    nodes = "{a: , b: , c: , big: &b {kind: bridge}, small: {<<: *b}}"
+@pytest.mark.parametrize(
+    "text",
+    [
+        "source,target,weight,cost\n1,2,9,1\n2,3,9,1\n1,3,1,100\n",
+        '{"edges": [[1, 2], [2, 3], {"from": 1, "to": 3, "cost": 9, "weight": 0.5}]}',
+        '<graphml><key id="c" attr.name="cost"/><key id="w" attr.name="Weight"/><graph>'
+        '<node id="1"/><node id="2"/><node id="3"/>'
+        '<edge source="1" target="2"/><edge source="2" target="3"/>'
+        '<edge source="1" target="3"><data key="c">9</data><data key="w">1</data>'
+        "</edge></graph></graphml>",
+    ],
+)
+def test_a_cost_wins_over_a_weight(ftreduce, text):
+    plan = ftreduce.plan(text, *BY_COST)
+    assert plan["links"] == [["1", "2"], ["2", "3"]]
+    assert not plan["network"]["notes"]
+
+
+@pytest.mark.parametrize("merged", ["*b", "[*a, *b]"])
+def test_a_bridge_is_a_lan_and_the_host_is_no_router(ftreduce, merged):
+    nodes = "{a: &a {x: 1}, b: , c: , big: &b {kind: bridge}, small: {<<: %s}}" % merged
     pairs = ["a big", "b big", "c big", "a small", "b small", "c host"]
     links = ['endpoints: ["{}:1", "{}:2"]'.format(*pair.split()) for pair in pairs]
     plan = ftreduce.plan(lab(nodes, *links, "{type: dummy, endpoint: {node: a}}"))
@@ -120,6 +142,7 @@ def test_the_extension_or_an_option_overrides_the_guess(ftreduce):
         ("a b\nb New York 5\n", "2: 4 fields"),
         ("a b fast\nb c\n", "1: the cost 'fast'"),
         ("a b\nb c 1.000\n", "2: the cost '1.000'"),
+        ('a,b\nb,"c""\n', "2: a quote is not closed"),
         ("a b 16777216\n", "1: the cost '16777216'"),
         ("source,cost\na,1\nb,1\n", "1: the header has a cost"),
         ("source,target\n", "there are no routers"),

@@ -28,6 +28,17 @@ def test_failures_are_named_by_router_or_by_two_ends(ftreduce):
     assert rows["prefix afterwards"]["standard"]["copies"] == 2 * 4 - 3
 
 
+def test_copies_each_count_only_routers_that_can_be_reached(ftreduce):
+    triangles = ftreduce.file("1 2\n2 3\n1 3\n4 5\n5 6\n4 6\n")
+    rows = events(ftreduce, triangles, "--fail", "4")
+    assert rows["new prefix"]["standard"]["copiesEach"] == 2
+    assert rows["prefix afterwards"]["standard"]["copiesEach"] == 1
+
+
+def test_it_says_when_it_gives_routers_other_ids(ftreduce):
+    assert "numbered from 1" in ftreduce.text("simulate", ftreduce.file("0 1\n1 2\n"))
+
+
 def test_the_text_fits_the_screen(ftreduce):
     result = ftreduce.run("simulate", "fat-tree:4", "--fail", "1")
     assert "All databases agree" in " ".join(result.stdout.split())

@@ -118,16 +118,20 @@ static bool can_simulate(const struct network *network)
 	return false;
 }
 
+static bool needs_renumbering(const struct ftr_graph *graph)
+{
+	return !graph->vertices[0].id ||
+	       graph->vertices[graph->vertex_count - 1].id > LARGEST_SYSTEM_ID;
+}
+
 /* The graph with IDs that routers can have. For ftr_graph_free(). */
 static struct ftr_graph *routers_of(const struct ftr_graph *graph, bool reducing)
 {
 	struct ftr_graph *copy = ftr_graph_subgraph(graph, NULL, NULL);
-	bool renumber = !graph->vertices[0].id ||
-			graph->vertices[graph->vertex_count - 1].id > LARGEST_SYSTEM_ID;
 
 	for (uint32_t i = 0; i < copy->vertex_count; i++) {
 		copy->vertices[i].legacy = !reducing;
-		if (renumber)
+		if (needs_renumbering(graph))
 			copy->vertices[i].id = i + 1;
 	}
 	return copy;
@@ -169,15 +173,22 @@ static void advance(struct simulation *simulation, struct ftr_sim *sim, const ch
 	}
 }
 
-static void cause(const struct simulation *simulation, struct ftr_sim *sim, enum event event)
+/* Of the prefixes: the last router that does not fail. */
+static uint32_t origin_of(const struct simulation *simulation)
 {
-	const struct ftr_graph *graph = simulation->network->graph;
-	uint32_t origin = graph->vertex_count - 1;
+	uint32_t origin = simulation->network->graph->vertex_count - 1;
 
 	while (origin && simulation->failures.routers[origin])
 		origin--;
+	return origin;
+}
+
+static void cause(const struct simulation *simulation, struct ftr_sim *sim, enum event event)
+{
+	const struct ftr_graph *graph = simulation->network->graph;
+
 	if (event != FAILURE) {
-		ftr_sim_set_prefix(sim, origin, event, true);
+		ftr_sim_set_prefix(sim, origin_of(simulation), event, true);
 		return;
 	}
 	for (uint32_t i = 0; i < graph->edge_count; i++)
@@ -224,16 +235,33 @@ static bool simulate(struct simulation *simulation, bool reducing)
 	return agree;
 }
 
-static double copies_each(const struct simulation *simulation, const struct ftr_sim_figures *figures)
+/* The other routers that a prefix can reach; for a failure, the others that are left. */
+static uint32_t count_receivers(const struct simulation *simulation, enum event event)
 {
-	uint32_t routers = simulation->network->router_count;
+	const struct ftr_graph *graph = simulation->network->graph;
+	const struct failures *failed = &simulation->failures;
+	bool *standing = FTR_NEW(bool, graph->edge_count);
+	uint32_t origin = origin_of(simulation);
+	uint32_t count = 0;
+	uint32_t *hops;
 
-	return routers > 1 ? (double)figures->copies / (routers - 1) : 0;
+	for (uint32_t i = 0; i < graph->edge_count; i++)
+		standing[i] = !failed->links[i] && !failed->routers[graph->edges[i].low] &&
+			      !failed->routers[graph->edges[i].high];
+	hops = ftr_graph_hops(graph, event == NEW_PREFIX ? NULL : standing, &origin, 1);
+	for (uint32_t i = 0; i < graph->vertex_count; i++)
+		count += i != origin &&
+			 (event == FAILURE ? !failed->routers[i] : hops[i] != FTR_NONE);
+	free(hops);
+	free(standing);
+	return count;
 }
 
-static const char *flooding_name(const struct simulation *simulation, bool reducing)
+static double copies_each(const struct simulation *simulation, enum event event, bool reducing)
 {
-	return reducing ? simulation->settings->algorithm->name : "standard";
+	uint32_t receivers = count_receivers(simulation, event);
+
+	return receivers ? (double)simulation->figures[event][reducing].copies / receivers : 0;
 }
 
 static void print_as_text(const struct simulation *simulation, const struct figures *standard)
@@ -251,7 +279,8 @@ static void print_as_text(const struct simulation *simulation, const struct figu
 			       reducing ? "" : event_names[event], reducing ? "reduced" : "standard",
 			       (unsigned long long)figures->updates,
 			       (unsigned long long)figures->copies,
-			       copies_each(simulation, figures), (long long)figures->convergence_ms,
+			       copies_each(simulation, event, reducing),
+			       (long long)figures->convergence_ms,
 			       simulation->network->names[figures->busiest],
 			       (unsigned long long)figures->busiest_copies);
 		}
@@ -260,18 +289,20 @@ static void print_as_text(const struct simulation *simulation, const struct figu
 	print_sentence("Reduced:",
 		       "%s, in %s mode. Copies include all repair traffic. The busiest "
 		       "router sent and received the most. All databases agree.",
-		       flooding_name(simulation, true), ftr_mode_name(simulation->settings->mode));
+		       simulation->settings->algorithm->name,
+		       ftr_mode_name(simulation->settings->mode));
 }
 
-static json_object *figures_json(const struct simulation *simulation,
-				 const struct ftr_sim_figures *figures)
+static json_object *figures_json(const struct simulation *simulation, enum event event,
+				 bool reducing)
 {
+	const struct ftr_sim_figures *figures = &simulation->figures[event][reducing];
 	json_object *out = json_object_new_object();
 
 	json_object_object_add(out, "updates", json_object_new_uint64(figures->updates));
 	json_object_object_add(out, "copies", json_object_new_uint64(figures->copies));
 	json_object_object_add(out, "copiesEach",
-			       json_object_new_double(copies_each(simulation, figures)));
+			       json_object_new_double(copies_each(simulation, event, reducing)));
 	json_object_object_add(out, "convergenceMs", json_object_new_int64(figures->convergence_ms));
 	json_object_object_add(out, "busiest",
 			       json_object_new_string(simulation->network->names[figures->busiest]));
@@ -289,15 +320,13 @@ static void print_as_json(const struct simulation *simulation, const struct figu
 		json_object *row = json_object_new_object();
 
 		json_object_object_add(row, "event", json_object_new_string(event_names[event]));
-		json_object_object_add(row, "standard",
-				       figures_json(simulation, &simulation->figures[event][false]));
-		json_object_object_add(row, "reduced",
-				       figures_json(simulation, &simulation->figures[event][true]));
+		json_object_object_add(row, "standard", figures_json(simulation, event, false));
+		json_object_object_add(row, "reduced", figures_json(simulation, event, true));
 		json_object_array_add(events, row);
 	}
 	json_object_object_add(root, "network", network_json(simulation->network, standard));
 	json_object_object_add(root, "algorithm",
-			       json_object_new_string(flooding_name(simulation, true)));
+			       json_object_new_string(simulation->settings->algorithm->name));
 	json_object_object_add(root, "mode",
 			       json_object_new_string(ftr_mode_name(simulation->settings->mode)));
 	json_object_object_add(root, "events", events);
@@ -340,6 +369,10 @@ static int run(int argc, char **argv)
 			.last_progress = time(NULL),
 		};
 
+		if (needs_renumbering(invocation.network.graph))
+			network_note(&invocation.network,
+				     "An ID is 0 or passes 48 bits, so the routers are numbered from 1. "
+				     "Their flooding topology may differ from the plan's.");
 		invocation.status = run_on(&simulation, invocation.json);
 		free(simulation.failures.routers);
 		free(simulation.failures.links);

@@ -8,11 +8,10 @@
 
 #include "base/hash.h"
 #include "base/mem.h"
+#include "domain/view.h"
 #include "names.h"
 
 #define BLANKS " \t\n"
-/* The fewest routers that make a LAN a node, as in lib/domain/view.c. */
-#define LARGE_LAN 3
 
 /* In the order of their IDs. */
 enum kind {
@@ -31,7 +30,7 @@ struct builder_node {
 	uint32_t index;
 	uint32_t vertex;
 	/* A LAN's first few routers. */
-	uint32_t members[LARGE_LAN];
+	uint32_t members[FTR_LARGE_LAN];
 	uint32_t member_count;
 };
 
@@ -129,7 +128,7 @@ static void add_member(struct builder_node *lan, const struct builder_node *rout
 	for (uint32_t i = 0; i < lan->member_count; i++)
 		if (lan->members[i] == router->index)
 			return;
-	if (lan->kind == LAN && lan->member_count < LARGE_LAN)
+	if (lan->kind == LAN && lan->member_count < FTR_LARGE_LAN)
 		lan->members[lan->member_count++] = router->index;
 }
 
@@ -153,10 +152,15 @@ bool builder_link(struct builder *builder, size_t line, const char *one, const c
 	return true;
 }
 
-bool builder_names_cost(const char *attribute)
+const char *const builder_cost_names[COST_NAME_COUNT] = { "cost", "metric", "weight" };
+
+size_t builder_cost_rank(const char *attribute)
 {
-	return !strcasecmp(attribute, "cost") || !strcasecmp(attribute, "metric") ||
-	       !strcasecmp(attribute, "weight");
+	size_t rank = 0;
+
+	while (rank < COST_NAME_COUNT && strcasecmp(attribute, builder_cost_names[rank]) != 0)
+		rank++;
+	return rank;
 }
 
 /* A whole number, also as programs write one: 10.0, 10,00 or 1.0E+01. */
@@ -171,7 +175,7 @@ static bool parse_cost(const char *text, uint32_t *cost)
 		return false;
 	point = strpbrk(number, ".,");
 	/* 10.000 may be ten thousand. */
-	if (point && strlen(point) == strlen(".000"))
+	if (point && strspn(point + 1, "0123456789") == 3 && !point[4])
 		return false;
 	if (point)
 		*point = '.';
@@ -242,7 +246,7 @@ static uint32_t set_vertices(struct builder *builder, struct builder_node *const
 		if (node->kind == LAN && node->member_count == 2)
 			add_link(builder, (struct ftr_edge){ node->members[0], node->members[1],
 							     DEFAULT_COST });
-		if (node->kind == LAN && node->member_count < LARGE_LAN)
+		if (node->kind == LAN && node->member_count < FTR_LARGE_LAN)
 			continue;
 		id = node->kind == VALUE ? node->value : id + 1;
 		node->vertex = count++;

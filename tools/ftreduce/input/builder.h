@@ -34,8 +34,11 @@ bool builder_node(struct builder *builder, size_t line, const char *name, bool l
 bool builder_link(struct builder *builder, size_t line, const char *one, const char *other,
 		  uint32_t cost);
 
-/* Whether an attribute or column of this name holds a link's cost. */
-bool builder_names_cost(const char *attribute);
+/* The attributes or columns that hold a link's cost. Where there are several, the first counts. */
+#define COST_NAME_COUNT 3
+extern const char *const builder_cost_names[COST_NAME_COUNT];
+/* The place of a name among those, in any case; or COST_NAME_COUNT. */
+size_t builder_cost_rank(const char *attribute);
 /*
  * Sets `*cost` from an attribute's text, unless that is blank. A "weight" may
  * mean anything, so one that is no cost is passed over with a note.

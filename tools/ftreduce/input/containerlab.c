@@ -116,16 +116,33 @@ static const yaml_node_t *own_member(struct lab *lab, const yaml_node_t *map, co
 	return NULL;
 }
 
-/* Follows YAML's merge keys, which may form a circle. */
+/* Follows YAML's merge keys, which name one map or a list. They may form a circle. */
 static const yaml_node_t *member(struct lab *lab, const yaml_node_t *map, const char *key)
 {
-	const yaml_node_t *value = NULL;
+	const yaml_node_t *waiting[MAX_NESTING] = { map };
+	size_t count = 1;
 
-	for (size_t i = 0; map && !value && i < MAX_NESTING; i++) {
-		value = own_member(lab, map, key);
-		map = own_member(lab, map, "<<");
+	for (size_t seen = 0; count && seen < MAX_NESTING; seen++) {
+		const yaml_node_t *next = waiting[--count];
+		const yaml_node_t *value = own_member(lab, next, key);
+		const yaml_node_t *merged = own_member(lab, next, "<<");
+		size_t length;
+
+		if (value)
+			return value;
+		if (!merged || merged->type != YAML_SEQUENCE_NODE) {
+			waiting[count] = merged;
+			count += merged != NULL;
+			continue;
+		}
+		length = (size_t)(merged->data.sequence.items.top -
+				  merged->data.sequence.items.start);
+		if (length > MAX_NESTING - count)
+			length = MAX_NESTING - count;
+		while (length--)
+			waiting[count++] = node_at(lab, merged->data.sequence.items.start[length]);
 	}
-	return value;
+	return NULL;
 }
 
 /* A node's kind is its own, its group's or the default. */

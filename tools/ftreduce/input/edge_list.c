@@ -17,6 +17,7 @@
 struct columns {
 	size_t ends[2];
 	size_t cost;
+	size_t cost_rank;
 	/* A header named them, so there may be others. */
 	bool named;
 	/* That header might as well be a link. */
@@ -65,8 +66,19 @@ static size_t column_named(const struct row *row, const char *name)
 	return NO_COLUMN;
 }
 
-/* Whether any later row holds the text; a router's name nearly always recurs. */
-static bool recurs(struct rows rest, const char *text)
+static bool same_row(const struct row *one, const struct row *other)
+{
+	for (size_t i = 0; i < one->count && i < other->count; i++)
+		if (strcmp(one->fields[i], other->fields[i]) != 0)
+			return false;
+	return one->count == other->count;
+}
+
+/*
+ * Whether any later row holds the text; a router's name nearly always recurs. Rows that
+ * repeat `header` do not count, since joined files have it several times.
+ */
+static bool recurs(struct rows rest, const char *text, const struct row *header)
 {
 	struct row row;
 
@@ -74,7 +86,7 @@ static bool recurs(struct rows rest, const char *text)
 		return false;
 	while (rows_next(&rest, &row))
 		for (size_t i = 0; i < row.count; i++)
-			if (strcmp(row.fields[i], text) == 0)
+			if (strcmp(row.fields[i], text) == 0 && !(header && same_row(&row, header)))
 				return true;
 	return false;
 }
@@ -84,19 +96,25 @@ static bool read_header(const struct row *row, struct rows rest, struct columns 
 	for (size_t i = 0; i < FTR_COUNT(end_names); i++) {
 		size_t one = column_named(row, end_names[i][0]);
 		size_t other = column_named(row, end_names[i][1]);
+		bool doubtful = row->count == 2 && i >= FTR_COUNT(end_names) - DOUBTFUL_NAMES;
+		const struct row *header = doubtful ? NULL : row;
 
 		if (one == NO_COLUMN || other == NO_COLUMN)
 			continue;
-		if (recurs(rest, row->fields[one]) || recurs(rest, row->fields[other]))
+		if (recurs(rest, row->fields[one], header) ||
+		    recurs(rest, row->fields[other], header))
 			return false;
 		*columns = (struct columns){ { one, other },
 					     NO_COLUMN,
+					     COST_NAME_COUNT,
 					     true,
-					     row->count == 2 &&
-						     i >= FTR_COUNT(end_names) - DOUBTFUL_NAMES };
-		for (size_t k = row->count; k--;)
-			if (builder_names_cost(row->fields[k]))
-				columns->cost = k;
+					     doubtful };
+		for (size_t k = 0; k < row->count; k++) {
+			if (builder_cost_rank(row->fields[k]) >= columns->cost_rank)
+				continue;
+			columns->cost = k;
+			columns->cost_rank = builder_cost_rank(row->fields[k]);
+		}
 		return true;
 	}
 	return false;
@@ -131,23 +149,23 @@ static bool has_ids(const struct row *row)
 static bool stands_apart(const struct row *row, struct rows rest)
 {
 	for (size_t i = 0; i < row->count && i < 2; i++)
-		if (recurs(rest, row->fields[i]))
+		if (recurs(rest, row->fields[i], NULL))
 			return false;
 	return true;
 }
 
-static bool skip_to_header(struct rows *rows, struct columns *columns)
+/* If there is one, it is left in `row`. */
+static bool skip_to_header(struct rows *rows, struct row *row, struct columns *columns)
 {
 	struct rows ahead = *rows;
-	struct row row;
 
-	for (size_t i = 0; i < MAX_HEADINGS && rows_next(&ahead, &row); i++) {
-		if (read_header(&row, ahead, columns)) {
+	for (size_t i = 0; i < MAX_HEADINGS && rows_next(&ahead, row); i++) {
+		if (read_header(row, ahead, columns)) {
 			*rows = ahead;
 			return true;
 		}
-		close_gaps(&row, ahead.separator);
-		if (is_link(&row) && !stands_apart(&row, ahead))
+		close_gaps(row, ahead.separator);
+		if (is_link(row) && !stands_apart(row, ahead))
 			break;
 	}
 	return false;
@@ -189,7 +207,8 @@ static bool check_columns(const struct source *source, struct rows rows)
 {
 	struct row row;
 
-	if (rows_next(&rows, &row) && row.count == 2 && builder_names_cost(row.fields[1]))
+	if (rows_next(&rows, &row) && row.count == 2 &&
+	    builder_cost_rank(row.fields[1]) < COST_NAME_COUNT)
 		return source_fail(source, row.line, "the header has a cost, but not two names");
 	return true;
 }
@@ -209,7 +228,8 @@ static bool read_row(struct builder *builder, const struct row *row, const struc
 				   "%zu fields, where a link has two names and a cost; quote names with spaces, or add a header with source and target",
 				   row->count);
 	if (columns->cost < row->count &&
-	    !builder_cost(builder, row->line, "cost", row->fields[columns->cost], &cost))
+	    !builder_cost(builder, row->line, builder_cost_names[columns->cost_rank],
+			  row->fields[columns->cost], &cost))
 		return false;
 	return builder_link(builder, row->line, row->fields[columns->ends[0]],
 			    row->fields[columns->ends[1]], cost);
@@ -218,13 +238,13 @@ static bool read_row(struct builder *builder, const struct row *row, const struc
 bool edge_list_read(const struct source *source, struct network *network)
 {
 	struct builder builder = { .source = source, .network = network };
-	struct columns columns = { { 0, 1 }, 2, false, false };
+	struct columns columns = { .ends = { 0, 1 }, .cost = 2 };
 	struct rows start = rows_of(source->text);
 	struct rows rows = start;
-	struct row row;
+	struct row header, row;
 	bool read = true;
 
-	if (!skip_to_header(&rows, &columns)) {
+	if (!skip_to_header(&rows, &header, &columns)) {
 		read = check_columns(source, rows);
 		skip_titles(&rows, network);
 	}
@@ -234,6 +254,8 @@ bool edge_list_read(const struct source *source, struct network *network)
 	while (read && rows_next(&rows, &row)) {
 		if (!columns.named)
 			close_gaps(&row, rows.separator);
+		else if (same_row(&row, &header))
+			continue;
 		read = read_row(&builder, &row, &columns);
 	}
 	return builder_finish(&builder, read);

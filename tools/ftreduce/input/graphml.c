@@ -88,10 +88,9 @@ static bool fail(const struct reading *reading, const char *cause)
 static void read_key(struct reading *reading)
 {
 	char *name = attribute(reading, "attr.name");
+	size_t best = reading->cost_name ? builder_cost_rank(reading->cost_name) : COST_NAME_COUNT;
 
-	/* A cost or metric wins over a weight. */
-	reading->in_cost_key = name && builder_names_cost(name) &&
-			       (!reading->cost_name || strcmp(name, "weight") != 0) &&
+	reading->in_cost_key = name && builder_cost_rank(name) < best &&
 			       !attribute_is(reading, "for", "node") &&
 			       !attribute_is(reading, "for", "graph");
 	if (!reading->in_cost_key) {

@@ -52,7 +52,6 @@ static const char *end_name(json_object *end, json_object *nodes)
 
 static bool read_link(struct builder *builder, json_object *link, json_object *nodes, size_t index)
 {
-	static const char *const attributes[] = { "weight", "metric", "cost" };
 	size_t line = document_line(link);
 	bool pair = document_length(link) == 2;
 	const char *one = end_name(pair ? json_object_array_get_idx(link, 0)
@@ -67,11 +66,15 @@ static bool read_link(struct builder *builder, json_object *link, json_object *n
 		return source_fail(builder->source, line,
 				   "link %zu needs names as its \"source\" and \"target\"",
 				   index + 1);
-	for (size_t i = 0; i < FTR_COUNT(attributes); i++) {
-		const char *text = json_object_get_string(document_member(link, attributes[i]));
+	for (size_t i = 0; i < COST_NAME_COUNT; i++) {
+		const char *name = builder_cost_names[i];
+		const char *text = json_object_get_string(document_member(link, name));
 
-		if (text && !builder_cost(builder, line, attributes[i], text, &cost))
+		if (!text || !text[0])
+			continue;
+		if (!builder_cost(builder, line, name, text, &cost))
 			return false;
+		break;
 	}
 	return builder_link(builder, line, one, other, cost);
 }

@@ -87,9 +87,13 @@ static char *take_field(struct row *row, char *in, const char *separators)
 	bool more;
 
 	if (*in == '"') {
-		for (in++; *in && (*in != '"' || *++in == '"');)
-			*out++ = *in++;
-		if (in[-1] != '"' || in == field + 1)
+		for (in++; *in && (*in != '"' || in[1] == '"'); in++) {
+			in += *in == '"';
+			*out++ = *in;
+		}
+		if (*in)
+			in++;
+		else
 			row->problem = "a quote is not closed";
 	}
 	while (*in && !strchr(separators, *in) &&
