@@ -19,7 +19,7 @@ TEST(loops_go_and_parallel_edges_keep_the_least_cost)
 {
 	struct ftr_graph *graph = graph_of("0-1:7 1-1 1-0:3 0-1:9");
 
-	assert_string_equal(text_of(graph, NULL), "0-1");
+	assert_string_equal(text_of(graph), "0-1");
 	assert_int_equal(graph->edges[0].cost, 3);
 	ftr_graph_free(graph);
 }

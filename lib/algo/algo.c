@@ -159,8 +159,8 @@ bool *ftr_algorithm_run(const struct ftr_algorithm *algorithm, const struct ftr_
 uint32_t ftr_algorithm_overloaded(const struct ftr_graph *topology)
 {
 	for (uint32_t vertex = 0; vertex < topology->vertex_count; vertex++)
-		if (topology->vertices[vertex].max_degree &&
-		    ftr_graph_degree(topology, vertex) > topology->vertices[vertex].max_degree)
+		if (ftr_vertex_excess(&topology->vertices[vertex],
+				      ftr_graph_degree(topology, vertex)))
 			return vertex;
 	return FTR_NONE;
 }

@@ -25,6 +25,12 @@ struct ftr_vertex {
 	bool legacy;
 };
 
+/* By how many links a vertex of this degree passes its bound. */
+static inline uint32_t ftr_vertex_excess(const struct ftr_vertex *vertex, uint32_t degree)
+{
+	return vertex->max_degree && degree > vertex->max_degree ? degree - vertex->max_degree : 0;
+}
+
 /* Vertex indices; `low` < `high` within a graph. */
 struct ftr_edge {
 	uint32_t low;

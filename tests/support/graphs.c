@@ -34,18 +34,17 @@ struct ftr_graph *graph_of(const char *text)
 	return graph;
 }
 
-const char *text_of(const struct ftr_graph *graph, const bool *chosen)
+const char *text_of(const struct ftr_graph *graph)
 {
 	static char text[4096];
 	size_t length = 0;
 
 	text[0] = '\0';
 	for (uint32_t i = 0; i < graph->edge_count && length < sizeof(text); i++)
-		if (!chosen || chosen[i])
-			length += (size_t)snprintf(text + length, sizeof(text) - length,
-						   "%s%" PRIu64 "-%" PRIu64, length ? " " : "",
-						   graph->vertices[graph->edges[i].low].id,
-						   graph->vertices[graph->edges[i].high].id);
+		length += (size_t)snprintf(text + length, sizeof(text) - length,
+					   "%s%" PRIu64 "-%" PRIu64, length ? " " : "",
+					   graph->vertices[graph->edges[i].low].id,
+					   graph->vertices[graph->edges[i].high].id);
 	return text;
 }
 
@@ -62,7 +61,7 @@ void expect_topology(const char *algorithm, struct ftr_graph *graph, const char 
 {
 	struct ftr_graph *topology = topology_of(algorithm, graph);
 
-	assert_string_equal(text_of(topology, NULL), expected);
+	assert_string_equal(text_of(topology), expected);
 	ftr_graph_free(topology);
 	ftr_graph_free(graph);
 }

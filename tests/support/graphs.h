@@ -7,8 +7,8 @@
 
 struct ftr_graph *graph_of(const char *text);
 
-/* The edges that `chosen` keeps, by ID and without costs. Lasts until the next call. */
-const char *text_of(const struct ftr_graph *graph, const bool *chosen);
+/* The edges, by ID and without costs. Lasts until the next call. */
+const char *text_of(const struct ftr_graph *graph);
 
 /* The FT that the named algorithm gives, as a graph. */
 struct ftr_graph *topology_of(const char *algorithm, const struct ftr_graph *graph);

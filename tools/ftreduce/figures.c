@@ -81,7 +81,6 @@ void figures_clear(struct figures *figures)
 
 bool figures_over_bound(const struct figures *figures, uint32_t router)
 {
-	uint16_t bound = figures->topology->vertices[router].max_degree;
-
-	return bound && ftr_graph_degree(figures->topology, router) > bound;
+	return ftr_vertex_excess(&figures->topology->vertices[router],
+				 ftr_graph_degree(figures->topology, router)) > 0;
 }

@@ -45,12 +45,6 @@ void paragraph_add(struct paragraph *paragraph, const char *format, ...)
 	paragraph->column += 1 + text_width(text);
 }
 
-void paragraph_end(struct paragraph *paragraph)
-{
-	putchar('\n');
-	paragraph->column = 0;
-}
-
 void print_sentence(const char *label, const char *format, ...)
 {
 	struct paragraph paragraph = paragraph_start(label, text_width(label));
@@ -66,7 +60,7 @@ void print_sentence(const char *label, const char *format, ...)
 		paragraph_add(&paragraph, "%.*s", (int)length, word);
 		word += length;
 	}
-	paragraph_end(&paragraph);
+	putchar('\n');
 }
 
 static const char *plural(uint32_t count)

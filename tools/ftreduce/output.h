@@ -17,11 +17,10 @@ struct paragraph {
 /* The columns that UTF-8 takes, at one for each character. */
 size_t text_width(const char *text);
 
-/* Starts a line with `label`, padded to `indent`. */
+/* Starts a line with `label`, padded to `indent`. The caller ends the last one. */
 struct paragraph paragraph_start(const char *label, size_t indent);
 /* Adds a space and text that is never broken. */
 void paragraph_add(struct paragraph *paragraph, const char *format, ...) FTR_PRINTF(2, 3);
-void paragraph_end(struct paragraph *paragraph);
 
 /* A whole paragraph of prose. */
 void print_sentence(const char *label, const char *format, ...) FTR_PRINTF(2, 3);

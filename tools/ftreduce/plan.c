@@ -46,7 +46,7 @@ static void print_cuts(const struct plan *plan)
 				      mark(&plan->standard.cut_routers, i), --left ? "," : "");
 	if (!routers->count)
 		paragraph_add(&list, "none");
-	paragraph_end(&list);
+	putchar('\n');
 
 	list = paragraph_start("  Links:", 10);
 	left = links->count;
@@ -57,7 +57,7 @@ static void print_cuts(const struct plan *plan)
 				      mark(&plan->standard.cut_links, i), --left ? "," : "");
 	if (!links->count)
 		paragraph_add(&list, "none");
-	paragraph_end(&list);
+	putchar('\n');
 }
 
 static void print_routers(const struct plan *plan)
@@ -79,7 +79,7 @@ static void print_routers(const struct plan *plan)
 			paragraph_add(&list, "(has no links)");
 		FTR_EACH_ARC (topology, i, arc)
 			paragraph_add(&list, "%s%s", network->names[arc->to], --left ? "," : "");
-		paragraph_end(&list);
+		putchar('\n');
 	}
 }
 

@@ -31,8 +31,7 @@ static struct shape shape_of(const struct ftr_graph *graph, const bool *chosen)
 			shape.reach = hops[i];
 		if (degree > shape.degree && !ftr_id_is_lan(vertex->id))
 			shape.degree = degree;
-		if (vertex->max_degree && degree > vertex->max_degree)
-			shape.excess += degree - vertex->max_degree;
+		shape.excess += ftr_vertex_excess(vertex, degree);
 		if (vertex->non_transit && degree > 2)
 			shape.excess += degree - 2;
 	}

@@ -99,9 +99,7 @@ static void plan_transit(struct ftr_build *build, const bool *transit)
 
 static uint32_t excess_of(const struct ftr_build *build, uint32_t vertex)
 {
-	uint32_t bound = build->graph->vertices[vertex].max_degree;
-
-	return bound && build->degree[vertex] > bound ? build->degree[vertex] - bound : 0;
+	return ftr_vertex_excess(&build->graph->vertices[vertex], build->degree[vertex]);
 }
 
 static uint64_t total_excess(const struct ftr_build *build)

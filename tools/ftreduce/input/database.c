@@ -83,14 +83,6 @@ bool database_number(const struct database *database, json_object *object, const
 	       bad_member(database, object, key, "a number in range");
 }
 
-static void add_cable(struct database *database, ftr_id one, ftr_id other)
-{
-	database->cables = ftr_grow(database->cables, &database->cable_capacity,
-				    database->cable_count + 1, sizeof(*database->cables));
-	database->cables[database->cable_count][0] = one;
-	database->cables[database->cable_count++][1] = other;
-}
-
 void database_adjacency(struct database *database, ftr_id node, struct ftr_adjacency adjacency,
 			bool repeated)
 {
@@ -99,7 +91,7 @@ void database_adjacency(struct database *database, ftr_id node, struct ftr_adjac
 					 sizeof(*database->adjacencies));
 	database->adjacencies[database->adjacency_count++] = adjacency;
 	if (!repeated && node <= adjacency.neighbor)
-		add_cable(database, node, adjacency.neighbor);
+		ftr_pair_list_add(&database->cables, node, adjacency.neighbor);
 }
 
 bool database_is_stub_router(const struct database *database)
@@ -223,20 +215,20 @@ static void count_cables(const struct database *database, struct network *networ
 	bool *seen = FTR_NEW(bool, network->graph->edge_count);
 	struct ftr_map first_ends = { 0 };
 
-	for (size_t i = 0; i < database->cable_count; i++) {
-		ftr_id *ends = database->cables[i];
-		ftr_id far = ends[1];
+	for (size_t i = 0; i < database->cables.count; i++) {
+		ftr_id *near = &database->cables.items[i].one;
+		ftr_id far = database->cables.items[i].other;
 		uint32_t edge;
 
-		network->self_loops += ends[0] == far;
+		network->self_loops += *near == far;
 		/* A LAN that is no vertex joins its two routers. */
 		if (ftr_id_is_lan(far) && ftr_graph_vertex(network->graph, far) == FTR_NONE) {
-			const ftr_id *first = ftr_map_put(&first_ends, ftr_key_of(far), ends);
+			const ftr_id *first = ftr_map_put(&first_ends, ftr_key_of(far), near);
 
 			if (first)
 				far = *first;
 		}
-		edge = ftr_graph_edge_by_id(network->graph, ends[0], far);
+		edge = ftr_graph_edge_by_id(network->graph, *near, far);
 		if (edge == FTR_NONE)
 			continue;
 		network->parallel_links += seen[edge];
@@ -280,6 +272,6 @@ bool database_finish(struct database *database, bool read, struct network *netwo
 	read = read && fill(database, network);
 	ftr_map_clear(&database->states, free);
 	free(database->adjacencies);
-	free(database->cables);
+	free(database->cables.items);
 	return read;
 }

@@ -31,9 +31,7 @@ struct database {
 	size_t adjacency_count;
 	size_t adjacency_capacity;
 	/* Both ends of each link, to count parallel ones by. */
-	ftr_id (*cables)[2];
-	size_t cable_count;
-	size_t cable_capacity;
+	struct ftr_pair_list cables;
 };
 
 /* Offers an area or level. `instance` is its VRF or tag, or NULL. */

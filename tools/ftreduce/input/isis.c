@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * FRR's `show isis database detail json`. Mirrors modules/isis/database.c.
+ * FRR's `show isis database detail json`, read as the module reads the LSPs.
  *
  * The dump names an LSP by a host name, cut to 14 characters, and a neighbour by
  * its system ID. Since LSPs are listed in the order of their IDs, the two can be
@@ -13,6 +13,7 @@
 #include "base/mem.h"
 #include "input/database.h"
 #include "names.h"
+#include "wire/description.h"
 
 #define LABEL_LENGTH	 14
 #define SYSTEM_ID_LENGTH 14
@@ -65,7 +66,7 @@ static bool hex_byte(const char *text, unsigned int *byte)
 
 static ftr_id node_of(ftr_id system, unsigned int pseudonode)
 {
-	return pseudonode ? FTR_ID_LAN | system << 8 | pseudonode : system;
+	return ftr_isis_node(system << 8 | pseudonode);
 }
 
 static ftr_id system_of(ftr_id node)

@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * FRR's `show ip ospf database detail json`, and `... router json`, in which a
- * LAN is known only by the routers that name it. Mirrors modules/ospf/database.c.
+ * FRR's `show ip ospf database detail json`, read as the module reads the LSAs; and
+ * `... router json`, in which a LAN is known only by the routers that name it.
  */
 #include "input/database.h"
 #include "names.h"

@@ -1,21 +1,16 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* FRR's `show ipv6 ospf6 database detail json`. Mirrors modules/ospf6/database.c. */
+/* FRR's `show ipv6 ospf6 database detail json`, read as the module reads the LSAs. */
 #include <string.h>
 
 #include "input/database.h"
 #include "names.h"
+#include "wire/description.h"
 
 #define AREAS "areaScopedLinkStateDb"
 
 bool ospf6_recognise(json_object *root)
 {
 	return document_member(root, AREAS) != NULL;
-}
-
-/* A LAN goes by its DR and that router's interface, as ftr_id_format() takes it apart. */
-static ftr_id lan_of(ftr_id router, ftr_id interface)
-{
-	return FTR_ID_LAN | interface << 32 | router;
 }
 
 static bool has_type(json_object *object, const char *type)
@@ -38,7 +33,7 @@ static bool read_link(struct database *database, ftr_id router, json_object *lin
 	    !database_number(database, link, "metric", &far.cost))
 		return false;
 	if (transit)
-		far.neighbor = lan_of(far.neighbor, interface);
+		far.neighbor = ftr_ospf6_lan(far.neighbor, interface);
 	database_adjacency(database, router, far, false);
 	return true;
 }
@@ -97,9 +92,9 @@ static bool read_network(struct database *database, json_object *lsa)
 			return source_fail(database->source, document_line(lsa),
 					   "the attached router '%s' is not A.B.C.D",
 					   text ? text : "null");
-		database_adjacency(database, lan_of(router, interface), far, false);
+		database_adjacency(database, ftr_ospf6_lan(router, interface), far, false);
 	}
-	database_state(database, lan_of(router, interface), FTR_LS_NODE, NULL);
+	database_state(database, ftr_ospf6_lan(router, interface), FTR_LS_NODE, NULL);
 	return true;
 }
 
