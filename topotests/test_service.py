@@ -110,6 +110,12 @@ def test_another_build_of_frr_is_refused(router):
     with pytest.raises(FabricError, match=f"ftreduced {refusal} {library}"):
         router.namespace.run("env", f"LD_PRELOAD={library}", daemon)
 
+    staticd = [str(STAGE / "sbin" / "staticd"), "-M", "ftreduce", "-P", "0"]
+    with router.namespace.spawn(staticd, stderr=subprocess.PIPE) as process:
+        complaint = process.stderr.readline()
+        process.kill()
+    assert "it has no adapter for this daemon" in complaint
+
     router.start("zebra", "ftreduced")
     ospfd = of_another_build(STAGE / "sbin" / "ospfd", router.logs / "ospfd")
     command = [ospfd, "-M", "ftreduce", "-P", "0"]

@@ -19,19 +19,23 @@ static void complain(const void *arg, const char *text)
 	fprintf(stderr, "%% The module " NAME " is not in use: %s\n", text);
 }
 
-/* FRR puts the daemon's name before ours, which picks the adapter. */
+/* The adapters are in a directory beside this file, each under its daemon's name. */
 static int load_adapter(void)
 {
-	char directory[PATH_MAX + sizeof("/" NAME)];
+	/* The list starts with libfrr and the daemon itself. */
+	const char *daemon = frrmod_list->next->info->name;
+	char directory[PATH_MAX];
+	char path[2 * PATH_MAX];
 
-	if (!ftz_frr_build_matches("The module " NAME, true))
-		return 0;
 	if (dlinfo(THIS_MODULE->dl_handle, RTLD_DI_ORIGIN, directory) != 0) {
 		complain(NULL, dlerror());
 		return 0;
 	}
-	strlcat(directory, "/" NAME, sizeof(directory));
-	frrmod_load(NAME, directory, complain, NULL);
+	snprintf(path, sizeof(path), "%s/" NAME "/%s_" NAME ".so", directory, daemon);
+	if (access(path, F_OK) != 0)
+		complain(NULL, "it has no adapter for this daemon");
+	else if (ftz_frr_build_matches("The module " NAME, true))
+		frrmod_load(path, NULL, complain, NULL);
 	return 0;
 }
 
