@@ -64,6 +64,7 @@ TEST(part_of_an_ft_is_never_used)
 
 	send_part(rig, RING, 5, 3);
 	assert_contains(rig_run(rig, 100)->reason, "none has come");
+	assert_false(rig_run(rig, 0)->computation_due);
 	send_part(rig, RING, 5, 1);
 	assert_contains(rig_run(rig, 100)->reason, "parts of it are missing");
 	send_part(rig, RING, 5, 2);

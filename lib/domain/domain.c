@@ -296,6 +296,16 @@ static void update_state(struct ftr_domain *domain)
 		status->state = FTR_READY;
 }
 
+/* Under a leader, another mode's FT is not kept current; but a distributed one is. */
+static bool computation_due(const struct ftr_domain *domain)
+{
+	bool computes = domain->status.instruction.mode != FTR_MODE_CENTRALIZED ||
+			domain->source.mode == FTR_MODE_DISTRIBUTED;
+
+	return (computes && domain->backoff.stale_since != FTR_NEVER) ||
+	       (domain->leading.topology && domain->leading.backoff.stale_since != FTR_NEVER);
+}
+
 static void tell_changes(struct ftr_domain *domain, const struct ftr_status *old)
 {
 	const struct ftr_status *status = &domain->status;
@@ -328,9 +338,7 @@ struct ftr_outcome ftr_domain_run(struct ftr_domain *domain, ftr_time now)
 	update_state(domain);
 	ftr_links_update(domain);
 	ftr_advert_update(domain);
-	domain->status.computation_due = domain->backoff.stale_since != FTR_NEVER ||
-					 (domain->leading.topology &&
-					  domain->leading.backoff.stale_since != FTR_NEVER);
+	domain->status.computation_due = computation_due(domain);
 
 	tell_changes(domain, &old);
 	return domain->outcome;
