@@ -2,6 +2,7 @@
 """BGP-SPF in its three peering models, and the BGP draft's reduction of each."""
 
 import itertools
+import re
 from collections import Counter
 
 import pytest
@@ -218,6 +219,28 @@ def test_the_family_is_printed_as_entered_and_can_be_removed(build):
     eventually(lambda: require(not kernel_routes(router), "routes are left"))
     eventually(lambda: require(not kernel_routes(fabric["b"]), "b has routes"))
     router.vtysh("copy /etc/frr/frr.conf running-config")
+    fabric.wait_in_step()
+
+
+def test_frr_reload_fills_keeps_alters_and_removes_the_family(build):
+    def lines_in(text):
+        found = re.search(family, text)
+        return {line.strip() for line in found[1].splitlines()} if found else set()
+
+    family = f"(?s) {FAMILY}\n(.*?) exit-address-family\n"
+    fabric = build(plan("ab", ["ab"]))
+    router = fabric["a"]
+    fabric.power_on()
+    original = router.running_config()
+    full = [*SETTINGS, "neighbor ALL activate", "timers hold 700"]
+    altered = ["network 192.0.2.0/24 metric 6", "link eth7 metric 8", "timers hold 9"]
+    for lines in (full, altered, [], lines_in(original)):
+        body = "".join(f"  {line}\n" for line in lines)
+        block = f" {FAMILY}\n{body} exit-address-family\n" if lines else ""
+        text = re.sub(family, block, original)
+        router.reload(text)
+        assert lines_in(router.running_config()) == set(lines)
+        assert "link-state" not in router.reload(text, "--test")
     fabric.wait_in_step()
 
 

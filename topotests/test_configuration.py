@@ -109,24 +109,14 @@ def test_a_bad_line_is_explained_and_takes_no_other_with_it(router):
 
 @one_protocol
 def test_frr_reload_adds_keeps_alters_and_removes(router):
-    base = router.vtysh("show running-config no-header").removesuffix("end\n")
-
-    def reload(domains, action="--reload"):
-        text = base + "\n".join(lines_of(domains)) + "\n"
-        router.namespace.path("/etc/frr/new.conf").write_text(text)
-        return router.namespace.run(
-            "/usr/bin/python3",
-            str(STAGE / "sbin/frr-reload.py"),
-            *("--bindir", str(STAGE / "bin"), "--stdout", "--log-level=warning"),
-            *(action, "/etc/frr/new.conf"),
-        )
-
+    base = router.running_config()
     full = {AREA: SETTINGS, OTHER_DOMAINS[0]: ["priority 1"]}
     altered = {AREA: ["mode static", "priority 7", "timers compute 10 20"]}
     for domains in (full, altered, {}):
-        reload(domains)
+        text = base + "\n".join(lines_of(domains)) + "\n"
+        router.reload(text)
         assert blocks(router) == domains
-        assert "flooding-reduction" not in reload(domains, "--test")
+        assert "flooding-reduction" not in router.reload(text, "--test")
 
 
 def as_model(value):

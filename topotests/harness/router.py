@@ -184,6 +184,19 @@ class Router:
     def configure(self, *commands: str) -> str:
         return self.vtysh("configure terminal", *commands)
 
+    def running_config(self) -> str:
+        return self.vtysh("show running-config no-header").removesuffix("end\n")
+
+    def reload(self, text: str, action: str = "--reload") -> str:
+        """Give frr-reload a whole configuration."""
+        self.namespace.path("/etc/frr/new.conf").write_text(text)
+        return self.namespace.run(
+            "/usr/bin/python3",
+            str(STAGE / "sbin/frr-reload.py"),
+            *("--bindir", str(STAGE / "bin"), "--stdout", "--log-level=warning"),
+            *(action, "/etc/frr/new.conf"),
+        )
+
     def show(self, daemon: str, command: str) -> str:
         """Ask a daemon on its vty socket: for polling, where vtysh is too slow."""
         self.check_alive()
