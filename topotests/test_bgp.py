@@ -256,6 +256,7 @@ def test_routers_that_share_an_as_do_not_reduce(build, monkeypatch):
     eventually(refuses)
 
 
+@pytest.mark.usually()
 def test_6_spines_by_16_leaves_reduce_and_survive_failures(build, record_property):
     topology = leaf_spine(6, 16)
     for node in topology.nodes.values():

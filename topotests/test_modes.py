@@ -101,7 +101,7 @@ def test_the_daemons_of_the_leader_restart(modes, fabric, reduction, protocol):
     modes.check_never_stopped_reducing("spine3")
 
 
-@pytest.mark.usually("ospf", "isis")
+@pytest.mark.usually("ospf")
 def test_static_links_flood_and_are_completed_when_they_do_not_span(
     modes, fabric, reduction, protocol, record_property
 ):
