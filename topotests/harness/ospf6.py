@@ -46,6 +46,9 @@ class Ospf6(Protocol):
     daemon = "ospf6d"
     section = "router ospf6"
     redistribute = "redistribute kernel"
+    # Linux may announce the route of an IPv6 address well before the address.
+    # ospf6d would redistribute it meanwhile, which costs an LSA and its flush.
+    address_flags = "noprefixroute"
     non_transit = "stub-router administrative"
     # When an interface goes down, ospf6d logs nothing of its neighbours.
     adjacency_loss = re.compile(

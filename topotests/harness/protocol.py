@@ -51,6 +51,8 @@ class Protocol(abc.ABC):
     section: str
     redistribute: str
     non_transit: str
+    # For `ip address`, on a test prefix.
+    address_flags = ""
     # The class of the routers that speak it.
     router_class = Router
     # The module has the protocol itself, so even standard flooding needs it.
@@ -129,4 +131,5 @@ class Protocol(abc.ABC):
         if prefix.external:
             router.namespace.ip([f"route {verb} blackhole {prefix.network}"])
         else:
-            router.namespace.ip([f"address {verb} {prefix.network} dev lo"])
+            address = f"{prefix.network} dev lo {self.address_flags}"
+            router.namespace.ip([f"address {verb} {address}"])
