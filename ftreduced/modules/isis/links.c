@@ -181,13 +181,18 @@ void ftm_isis_links_clear(struct ftm_isis_level *level)
 /*
  * isisd miscounts a circuit's adjacencies when its levels change, and sends no LSP where
  * it counts none. Standard flooding hides that behind the other links.
+ *
+ * This goes by the area's list: isis_circuit_down() calls the hook while it frees a LAN's own
+ * lists node by node.
  */
 static void recount(struct isis_circuit *circuit, int number)
 {
+	struct isis_adjacency *adjacency;
+	struct listnode *node;
 	uint16_t count = 0;
 
-	FTM_ISIS_EACH_ADJACENCY (circuit, number, at)
-		count += is_up(at.adjacency, number);
+	for (ALL_LIST_ELEMENTS_RO(circuit->area->adjacency_list, node, adjacency))
+		count += adjacency->circuit == circuit && is_up(adjacency, number);
 	circuit->upadjcount[number - 1] = count;
 }
 
