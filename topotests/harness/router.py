@@ -48,11 +48,18 @@ class Router:
         self.frozen: set[str] = set()
         self._ledger = ledger
         self._pathspace = ["-N", node.pathspace] if node.pathspace else []
-        self._vtysh = [str(STAGE / "bin" / "vtysh"), *self._pathspace]
         self._processes: dict[str, subprocess.Popen[str]] = {}
 
     def __repr__(self) -> str:
         return self.name
+
+    @property
+    def stage(self) -> Path:
+        return self.node.stage or STAGE
+
+    @property
+    def _vtysh(self) -> list[str]:
+        return [str(self.stage / "bin" / "vtysh"), *self._pathspace]
 
     @property
     def daemons(self) -> list[str]:
@@ -82,8 +89,8 @@ class Router:
         loaded = "ftreduced" in self.daemons or self.protocol.in_module
         hosts_module = loaded and daemon == self.protocol.daemon
         sanitized = self.sanitized and (hosts_module or daemon == "ftreduced")
-        ours = SANITIZED if sanitized else STAGE
-        program = (ours if daemon == "ftreduced" else STAGE) / "sbin" / daemon
+        ours = SANITIZED if sanitized else self.stage
+        program = (ours if daemon == "ftreduced" else self.stage) / "sbin" / daemon
         if not program.exists():
             raise FabricError(f"{program} is missing: run tools/setup")
         command = [str(program), *self._pathspace, "--log", "stdout"]
@@ -192,8 +199,8 @@ class Router:
         self.namespace.path("/etc/frr/new.conf").write_text(text)
         return self.namespace.run(
             "/usr/bin/python3",
-            str(STAGE / "sbin/frr-reload.py"),
-            *("--bindir", str(STAGE / "bin"), "--stdout", "--log-level=warning"),
+            str(self.stage / "sbin/frr-reload.py"),
+            *("--bindir", str(self.stage / "bin"), "--stdout", "--log-level=warning"),
             *(action, "/etc/frr/new.conf"),
         )
 

@@ -7,6 +7,7 @@ import enum
 import itertools
 from dataclasses import dataclass, field
 from ipaddress import IPv4Address, IPv4Interface
+from pathlib import Path
 from typing import Sequence
 
 LINK_SUBNETS = IPv4Address("10.1.0.0")
@@ -33,6 +34,8 @@ class Node:
     pathspace: str = ""
     # The daemons that run under LeakSanitizer.
     leak_checked: list[str] = field(default_factory=list)
+    # The installation that it runs from, if not build/stage.
+    stage: Path | None = None
     ports: list[Port] = field(default_factory=list, repr=False)
 
     @property
