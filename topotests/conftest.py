@@ -52,14 +52,22 @@ def is_usual(item):
     return not usual or not {*usual.args}.isdisjoint(re.split(r"[][-]", item.name))
 
 
+def is_quick(item):
+    return bool(item.get_closest_marker("quick_timers"))
+
+
+def timed(protocol, item):
+    return protocol.with_quick_timers() if is_quick(item) else protocol
+
+
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
     """Take the large tests or the others, and keep a shared fabric's users together."""
 
     def place(item):
         if "fabric" not in item.fixturenames:
-            return len(PROTOCOLS)
-        return list(PROTOCOLS).index(item.callspec.params["protocol"])
+            return len(PROTOCOLS), False
+        return list(PROTOCOLS).index(item.callspec.params["protocol"]), is_quick(item)
 
     def applies(item):
         params = item.callspec.params if hasattr(item, "callspec") else {}
@@ -126,7 +134,7 @@ def build(lab, protocol, request):
     """Builds a fabric for this test alone from a topology, powered off."""
 
     def build(topology, protocol=protocol):
-        fabric = lab.build(topology, protocol, request.node)
+        fabric = lab.build(topology, timed(protocol, request.node), request.node)
         print(f"The routers' logs are in {fabric.directory}")
         return fabric
 
@@ -144,7 +152,7 @@ def protocol_pids(fabric):
 def shared_topology(protocol):
     topology = leaf_spine(4, 9)
     for node in topology.nodes.values():
-        configure_at_start(node, protocol, *TIMERS)
+        configure_at_start(node, protocol, *(TIMERS if protocol.quick else []))
     instruct_at_start(topology.nodes["spine1"], protocol)
     topology.nodes["leaf4"].pathspace = "tenant"
     for name in ("spine1", "leaf8"):
@@ -171,7 +179,9 @@ def fabric(lab, protocol, request):
     After the test, the fabric must settle again, and may have lost an adjacency
     only where the test broke a link or ended a protocol daemon.
     """
-    if not lab.reusable or lab.fabric.protocol.name != protocol.name:
+    protocol = timed(protocol, request.node)
+    running = lab.reusable and (lab.fabric.protocol.name, lab.fabric.protocol.quick)
+    if running != (protocol.name, protocol.quick):
         topology = shared_topology(protocol)
         lab.build(topology, protocol, request.node)
         lab.fabric.power_on(*(name for name in topology.nodes if name != SPARE))

@@ -9,6 +9,8 @@ import pytest
 from harness.reduction import DEFAULT_ALGORITHM
 from harness.waiting import FabricError, eventually, require
 
+pytestmark = pytest.mark.quick_timers
+
 INSTRUCTOR = "spine1"
 MANUAL = Path(__file__).parents[1] / "doc" / "configuration.md"
 

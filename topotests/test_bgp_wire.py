@@ -13,6 +13,8 @@ from harness.reduction import TIMERS, Reduction, configure_at_start
 from harness.topology import Topology
 from harness.waiting import eventually, require
 
+pytestmark = pytest.mark.quick_timers
+
 NETWORK = "10.200.9.0/24"
 ENTERPRISE = struct.pack("!I", 32473)
 

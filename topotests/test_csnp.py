@@ -12,6 +12,8 @@ from harness.reduction import TIMERS, Reduction, configure_at_start, instruct_at
 from harness.topology import leaf_spine
 from harness.waiting import eventually, require
 
+pytestmark = pytest.mark.quick_timers
+
 LEVEL_2_CSNP = 25
 # The defaults of `isis csnp-interval` and of `timers csnp`.
 USUAL_SECONDS = 10

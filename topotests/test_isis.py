@@ -18,6 +18,8 @@ from harness.reduction import (
 from harness.topology import Software, Topology, leaf_spine
 from harness.waiting import eventually, require
 
+pytestmark = pytest.mark.quick_timers
+
 
 @pytest.fixture(scope="session")
 def protocol():

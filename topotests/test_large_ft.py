@@ -12,6 +12,8 @@ from harness.reduction import COMPUTE_TIMERS, TIMERS, configure_at_start, start
 from harness.topology import Software, Topology
 from harness.waiting import eventually, require
 
+pytestmark = pytest.mark.quick_timers
+
 # For nftables: a frame that begins with part 1 of the FT, or with part 2.
 PART = {
     "ospf": ["@ll,528,32 0xc8000000", "@ll,528,32 0xc8000001"],

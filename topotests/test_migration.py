@@ -9,6 +9,8 @@ from conftest import SPARE
 from harness.modes import INSTRUCTOR
 from harness.waiting import eventually, require
 
+pytestmark = pytest.mark.quick_timers
+
 OVERLAP = 4.0
 TOPICS = ["", "interfaces", "routers", "history"]
 

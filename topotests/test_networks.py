@@ -13,6 +13,8 @@ from harness.reduction import TIMERS, Reduction, instruction, start
 from harness.topology import Topology
 from harness.waiting import eventually, require
 
+pytestmark = pytest.mark.quick_timers
+
 BACKBONE = "0.0.0.0"
 
 LINK_KEY = {

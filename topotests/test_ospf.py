@@ -12,6 +12,8 @@ from harness.reduction import instruct_at_start, start
 from harness.topology import Software, Topology
 from harness.waiting import eventually, require
 
+pytestmark = pytest.mark.quick_timers
+
 QUICK = ["ip ospf retransmit-interval 1"]
 RI = "4.0.0.0"
 

@@ -21,6 +21,8 @@ from harness.reduction import (
 from harness.topology import Software, Topology
 from harness.waiting import eventually, require
 
+pytestmark = pytest.mark.quick_timers
+
 BACKBONE = "0.0.0.0"
 RI_LSA = 0xA00C
 FT_LSA = 0xBFF0

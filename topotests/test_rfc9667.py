@@ -15,6 +15,8 @@ from harness.scripted import ScriptedRouter, tlvs_of
 from harness.topology import Software, leaf_spine
 from harness.waiting import FabricError, eventually, require
 
+pytestmark = pytest.mark.quick_timers
+
 RFC = "signaling rfc9667"
 CANDIDATES = {"spine1": 200, "spine2": 100}
 # As in test_flooding.py.

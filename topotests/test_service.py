@@ -16,6 +16,8 @@ from harness.ospf import Ospf
 from harness.topology import leaf_spine
 from harness.waiting import FabricError, eventually, require
 
+pytestmark = pytest.mark.quick_timers
+
 EXAMPLES = Path(__file__).parents[1] / "examples"
 FRR_FILES = BUILD / "frr" / "tools" / "etc" / "frr"
 

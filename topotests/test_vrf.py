@@ -10,6 +10,8 @@ from harness.reduction import TIMERS, Reduction, configure_at_start, instruction
 from harness.topology import Topology
 from harness.waiting import eventually, require
 
+pytestmark = pytest.mark.quick_timers
+
 VRF = "blue"
 
 

@@ -37,6 +37,13 @@ class Bgp(Protocol):
     redistribute = "redistribute kernel"
     non_transit = "non-transit"
     in_module = True
+    frr_hellos = (60, 180)
+    frr_generation = 1
+    quick_timers = [
+        "  timers spf 50 100 300 500 2000",
+        "  timers hold 3000",
+        "  timers prefix-down 500",
+    ]
     peering = "external"
     # Group 1 is the neighbour.
     adjacency_loss = re.compile(r"ADJCHANGE: neighbor ([\w.:]+).* Down")
@@ -64,7 +71,7 @@ class Bgp(Protocol):
             f" bgp router-id {node.router_id}",
             " bgp log-neighbor-changes",
             " no bgp default ipv4-unicast",
-            f" timers bgp {self.hello} {self.dead}",
+            *([] if self.default_hellos else [f" timers bgp {self.hello} {self.dead}"]),
             " neighbor ALL peer-group",
             f" neighbor ALL remote-as {self.peering}",
             " neighbor ALL timers connect 1",
@@ -73,9 +80,7 @@ class Bgp(Protocol):
             "  neighbor ALL activate",
             "  redistribute connected",
             f"  {self.redistribute}",
-            "  timers spf 50 100 300 500 2000",
-            "  timers hold 3000",
-            "  timers prefix-down 500",
+            *(self.quick_timers if self.quick else []),
             *(f"  link {port.name} metric {port.link.cost}" for port in node.ports),
             *self.family(node),
             *node.router_config,

@@ -295,9 +295,9 @@ class Fabric:
         self.check_databases()
         self.check_routes()
 
-    def wait_in_step(self, timeout: float = 45) -> None:
+    def wait_in_step(self, timeout: float | None = None) -> None:
         """Wait for the adjacencies, databases and routes of standard flooding."""
-        eventually(self.check_in_step, timeout)
+        eventually(self.check_in_step, timeout or self.protocol.timeout)
 
     def check_acknowledged(self) -> None:
         for router in self.live_routers():

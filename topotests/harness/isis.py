@@ -7,11 +7,9 @@ from collections import Counter
 
 from .protocol import Database, LinkState, Protocol, Routes
 from .router import Router
-from .topology import Node
+from .topology import Link, Node
 
 TAG = "fabric"
-# isisd has no setting for it.
-RETRANSMIT = 5
 # After the Ethernet header: LLC for OSI, then the IS-IS discriminator.
 LLC_AND_DISCRIMINATOR = b"\xfe\xfe\x03\x83"
 PDU_START = 17
@@ -28,15 +26,22 @@ class Isis(Protocol):
     redistribute = "redistribute ipv4 kernel level-2"
     non_transit = "set-overload-bit"
     adjacency_loss = re.compile(r"ADJCHANGE: .* \((\w+)\) for \S+ changed from Up")
+    frr_hellos = (3, 30)
+    frr_generation = 30
 
-    def __init__(self, hello: int = 1, dead: int = 5, retransmit: int = 0) -> None:
-        super().__init__(hello, dead, RETRANSMIT)
+    def _periodic_packets(self, link: Link) -> list[str]:
+        return [
+            f" isis hello-interval {self.hello}",
+            f" isis hello-multiplier {self.dead // self.hello}",
+            # Periodic CSNPs would mend what flooding missed, and hide it.
+            # A LAN has no other acknowledgement.
+            *([] if link.broadcast else [" isis csnp-interval 600"]),
+        ]
 
     def configuration(self, node: Node) -> list[str]:
         lines = [
             self.section,
-            " lsp-gen-interval 1",
-            " spf-interval 1",
+            *([" lsp-gen-interval 1"] if self.quick else []),
             " is-type level-2-only",
             f" net 49.0001.{self.node_id(node)}.00",
             " log-adjacency-changes",
@@ -54,12 +59,8 @@ class Isis(Protocol):
                 f"interface {port.name}",
                 f" ip router isis {TAG}",
                 *([] if link.broadcast else [" isis network point-to-point"]),
-                f" isis hello-interval {self.hello}",
-                f" isis hello-multiplier {self.dead // self.hello}",
+                *([] if self.default_hellos else self._periodic_packets(link)),
                 f" isis metric {link.cost}",
-                # Periodic CSNPs would mend what flooding missed, and hide it.
-                # A LAN has no other acknowledgement.
-                *([] if link.broadcast else [" isis csnp-interval 600"]),
                 *link.config,
                 "exit",
             ]

@@ -10,7 +10,7 @@ from .fabric import Fabric
 from .topology import Link
 from .waiting import eventually, require
 
-# Longer than an IS-IS router here puts off a new LSP.
+# Longer than a router with quick timers puts off a new instance of an LS.
 QUIET = 1.2
 
 
@@ -30,6 +30,13 @@ class Cost:
         return {copy.port.link for copy in self.copies}
 
 
+def wait_for_rest(fabric: Fabric, capture: Capture) -> None:
+    """Until no router has an LS to retransmit, or one that it has put off."""
+    protocol = fabric.protocol
+    eventually(fabric.check_acknowledged, timeout=60)
+    capture.wait_for_silence(protocol.generation + 0.2, protocol.timeout)
+
+
 def flood_prefix(fabric: Fabric, capture: Capture, origin: str) -> list[Copy]:
     """Add a prefix, see it reach every router on the wire, and return its copies."""
     start = len(capture.copies)
@@ -45,7 +52,7 @@ def flood_prefix(fabric: Fabric, capture: Capture, origin: str) -> list[Copy]:
         missing = others - {copy.port.node.name for copy in copies()}
         require(not missing, f"{origin}'s new prefix has not reached {sorted(missing)}")
 
-    eventually(arrived, interval=0.05)
+    eventually(arrived, fabric.protocol.timeout, interval=0.05)
     capture.wait_for_silence(0.15)
     return copies()
 
@@ -53,8 +60,7 @@ def flood_prefix(fabric: Fabric, capture: Capture, origin: str) -> list[Copy]:
 def cost_of_new_prefixes(fabric: Fabric, origins: Sequence[str], count: int) -> Cost:
     """Add prefixes one by one at these routers in turn, and count every LS sent."""
     with Capture(fabric) as capture:
-        eventually(fabric.check_acknowledged, timeout=60)
-        capture.wait_for_silence(QUIET)
+        wait_for_rest(fabric, capture)
         start = len(capture.copies)
         for origin in itertools.islice(itertools.cycle(origins), count):
             flood_prefix(fabric, capture, origin)

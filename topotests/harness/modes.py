@@ -55,7 +55,7 @@ class Modes:
         self.reduction.configure(INSTRUCTOR, *instruction(), *defaults)
         in_parallel(undo, self._undo)
         self.wait_for("distributed")
-        eventually(withdrawn)
+        eventually(withdrawn, self.fabric.protocol.timeout)
 
     def id(self, router: str) -> str:
         return self.fabric.protocol.node_id(self.fabric[router].node)
@@ -84,7 +84,7 @@ class Modes:
                 require(actual == wanted, f"{router} follows {actual}")
                 require(summary["topologyDigest"] not in (None, old), f"{summary}")
 
-        eventually(followed)
+        eventually(followed, self.fabric.protocol.timeout)
 
     def mark(self) -> None:
         """Begin the time that events() tells of."""

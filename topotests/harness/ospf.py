@@ -17,6 +17,7 @@ ETHERNET_HEADER = 14
 OSPF_HEADER = 24
 LS_UPDATE = 4
 LSA_HEADER = struct.Struct("!3xB4s4sI2xH")
+QUICK_TIMERS = [" timers lsa min-arrival 0", " timers throttle spf 50 100 1000"]
 
 AREA_LSAS = {
     "routerLinkStates": 1,
@@ -56,15 +57,17 @@ class Ospf(Protocol):
     adjacency_loss = re.compile(r"AdjChg: .* on (\w+):\S+ Full -> ")
 
     def configuration(self, node: Node) -> list[str]:
+        hellos = [
+            f" ip ospf hello-interval {self.hello}",
+            f" ip ospf dead-interval {self.dead}",
+        ]
         lines = ["interface lo", f" ip ospf area {node.area}", "exit"]
         for port in node.ports:
             link = port.link
             lines += [
                 f"interface {port.name}",
                 *([] if link.broadcast else [" ip ospf network point-to-point"]),
-                f" ip ospf hello-interval {self.hello}",
-                f" ip ospf dead-interval {self.dead}",
-                f" ip ospf retransmit-interval {self.retransmit}",
+                *([] if self.default_hellos else hellos),
                 f" ip ospf cost {link.cost}",
                 f" ip ospf area {link.area}",
                 *link.config,
@@ -75,9 +78,7 @@ class Ospf(Protocol):
             f" ospf router-id {node.router_id}",
             " log-adjacency-changes",
             " capability opaque",
-            " timers throttle lsa all 100",
-            " timers lsa min-arrival 0",
-            *self.spf_timers,
+            *([" timers throttle lsa all 100", *QUICK_TIMERS] if self.quick else []),
             f" {self.redistribute}",
             *node.router_config,
             "exit",
@@ -147,4 +148,4 @@ class Ospf(Protocol):
     def on_bird(self) -> Protocol:
         from .bird import BirdOspf  # which derives from this class
 
-        return BirdOspf(self.hello, self.dead, self.retransmit)
+        return BirdOspf(self.hello, self.dead)

@@ -8,7 +8,7 @@ from collections import Counter
 from ipaddress import IPv6Address
 from typing import Any
 
-from .ospf import ETHERNET_HEADER, LS_UPDATE, MAX_AGE
+from .ospf import ETHERNET_HEADER, LS_UPDATE, MAX_AGE, QUICK_TIMERS
 from .protocol import Database, LinkState, Protocol, Routes
 from .router import Router
 from .topology import Node
@@ -17,8 +17,6 @@ IPV6_HEADER = 40
 OSPF_HEADER = 16
 LSA_HEADER = struct.Struct("!HH4s4sIHH")
 BEST_ROUTE = re.compile(r"^\*N \w\w (\S+)(.*(?:\n {4}.*)*)", re.MULTILINE)
-# ospf6d delays an acknowledgement for so many seconds, whatever its other timers.
-ACKNOWLEDGEMENT_DELAY = 3
 
 LOOPBACKS = IPv6Address("fd00:255::")
 TEST_PREFIXES = IPv6Address("fd00:200::")
@@ -63,18 +61,18 @@ class Ospf6(Protocol):
         "net/ipv6/conf/default/accept_dad": 0,
     }
 
-    def __init__(self, hello: int = 1, dead: int = 5, retransmit: int = 2) -> None:
-        super().__init__(hello, dead, max(retransmit, ACKNOWLEDGEMENT_DELAY + 1))
-
     def configuration(self, node: Node) -> list[str]:
+        hellos = [
+            f" ipv6 ospf6 hello-interval {self.hello}",
+            f" ipv6 ospf6 dead-interval {self.dead}",
+        ]
         # The section comes first: setting the router ID resets the process.
         lines = [
             "debug ospf6 interface",
             self.section,
             f" ospf6 router-id {node.router_id}",
             " log-adjacency-changes",
-            " timers lsa min-arrival 0",
-            *self.spf_timers,
+            *(QUICK_TIMERS if self.quick else []),
             f" {self.redistribute}",
             *node.router_config,
             "exit",
@@ -87,9 +85,7 @@ class Ospf6(Protocol):
             lines += [
                 f"interface {port.name}",
                 *([] if link.broadcast else [" ipv6 ospf6 network point-to-point"]),
-                f" ipv6 ospf6 hello-interval {self.hello}",
-                f" ipv6 ospf6 dead-interval {self.dead}",
-                f" ipv6 ospf6 retransmit-interval {self.retransmit}",
+                *([] if self.default_hellos else hellos),
                 f" ipv6 ospf6 cost {link.cost}",
                 *link.config,
                 f" ipv6 ospf6 area {link.area}",

@@ -2,11 +2,12 @@
 """What the harness needs to know of a routing protocol."""
 
 import abc
+import copy
 import re
 from collections import Counter
 from dataclasses import dataclass
 from ipaddress import IPv4Address
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 from .router import Router
 from .topology import Node
@@ -57,8 +58,11 @@ class Protocol(abc.ABC):
     router_class = Router
     # The module has the protocol itself, so even standard flooding needs it.
     in_module = False
-    # For OSPF, unless FRR's own are wanted.
-    spf_timers = [" timers throttle spf 50 100 1000"]
+    # FRR's defaults in seconds: the hello and dead intervals, the least time
+    # between two instances of an LS, and the time until one is retransmitted.
+    frr_hellos = (10, 40)
+    frr_generation = 5
+    retransmit = 5
 
     sysctls = {
         "net/ipv4/ip_forward": 1,
@@ -68,18 +72,44 @@ class Protocol(abc.ABC):
         "net/ipv6/conf/default/disable_ipv6": 1,
     }
 
-    def __init__(self, hello: int = 1, dead: int = 5, retransmit: int = 2) -> None:
-        """Timers in seconds."""
+    def __init__(self, hello: int = 1, dead: int = 5) -> None:
+        """In seconds. Every timer that concerns link states is FRR's default."""
         self.hello = hello
         self.dead = dead
-        self.retransmit = retransmit
+        self.quick = False
+        self.default_hellos = False
+
+    def with_hellos(self, hello: int = 1, dead: int = 5) -> Self:
+        return self._changed(hello=hello, dead=dead, default_hellos=False)
+
+    def with_default_hellos(self) -> Self:
+        """FRR's own hello and dead intervals, and in IS-IS its periodic CSNPs."""
+        hello, dead = self.frr_hellos
+        return self._changed(hello=hello, dead=dead, default_hellos=True)
+
+    def with_quick_timers(self) -> Self:
+        """Short LSA, LSP and SPF timers, for a test that they have no bearing on."""
+        return self._changed(quick=True)
+
+    def _changed(self, **attributes: object) -> Self:
+        changed = copy.copy(self)
+        vars(changed).update(attributes)
+        return changed
 
     @classmethod
-    def patient(cls) -> "Protocol":
-        """With timers for a fabric so large that it keeps all cores busy."""
-        protocol = cls(hello=2, dead=20, retransmit=5)
-        protocol.spf_timers = []
-        return protocol
+    def patient(cls) -> Self:
+        """With hellos for a fabric so large that it keeps all cores busy."""
+        return cls(hello=2, dead=20)
+
+    @property
+    def generation(self) -> int:
+        """The longest that a router puts off a new instance of an LS, in seconds."""
+        return 1 if self.quick else self.frr_generation
+
+    @property
+    def timeout(self) -> float:
+        """Ample for a fabric to come into step: each of its phases may be put off."""
+        return 35 + self.dead + 3 * (self.generation + self.hello)
 
     @abc.abstractmethod
     def configuration(self, node: Node) -> list[str]:

@@ -10,9 +10,9 @@ from .topology import Link, Node, Port
 from .waiting import NotYet, eventually, require
 
 DEFAULT_ALGORITHM = "resilient"
-# Short, so that a fabric settles soon, and forgives as early as it ever would.
+# ftreduced's own timers, shortened: for a test that they have no bearing on.
 COMPUTE_TIMERS = "timers compute 50 200"
-TIMERS = ["timers hold 300", "timers overlap 1000", COMPUTE_TIMERS, "timers split 1"]
+TIMERS = ["timers hold 300", "timers overlap 1000", COMPUTE_TIMERS]
 
 # Why a link floods or not once no change is under way.
 LASTING_REASONS = {"flooding-topology", "off-topology", "parallel", "lan", "virtual"}
@@ -71,7 +71,7 @@ class Reduction:
 
     def wait_state(self, state: str, routers: Iterable[str] = ()) -> None:
         names = list(routers)
-        eventually(lambda: self.check_state(state, names))
+        eventually(lambda: self.check_state(state, names), self.fabric.protocol.timeout)
 
     def check_settled(self) -> None:
         """Each part reduces on one FT that spans it, and nothing is in transition."""
@@ -111,7 +111,7 @@ class Reduction:
                 known = self.show(name, "topology")["networkLinks"]
                 require(known == len(edges), f"{name} sees {known} of {len(edges)}")
 
-    def wait_settled(self, timeout: float = 45) -> None:
+    def wait_settled(self, timeout: float | None = None) -> None:
         def settled() -> None:
             self.check_settled()
             self.fabric.check_in_step()
@@ -119,14 +119,14 @@ class Reduction:
             # What came last into the databases may have begun a change.
             self.check_settled()
 
-        eventually(settled, timeout)
+        eventually(settled, timeout or self.fabric.protocol.timeout)
 
 
 def start(fabric: Fabric) -> Reduction:
     """Power on routers whose configuration says to reduce, and wait until they do."""
     fabric.power_on()
     reduction = Reduction(fabric)
-    reduction.wait_settled(timeout=90)
+    reduction.wait_settled(timeout=45 + fabric.protocol.timeout)
     return reduction
 
 

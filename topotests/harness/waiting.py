@@ -24,13 +24,15 @@ def eventually(
     check: Callable[[], Result], timeout: float = 30, interval: float = 0.1
 ) -> Result:
     """Call `check` until it stops raising NotYet, and return its result."""
-    deadline = time.monotonic() + timeout
+    began = time.monotonic()
     while True:
         started = time.monotonic()
         try:
             return check()
         except NotYet as complaint:
-            if started > deadline:
+            if started > began + timeout:
                 raise NotYet(f"after {timeout:g} s: {complaint}") from None
-        # An expensive check leaves the routers at least half of the time.
-        time.sleep(max(interval, min(time.monotonic() - started, 2)))
+        # The cores are the routers': an expensive check leaves them at least half
+        # of the time, and a long wait asks less and less often.
+        now = time.monotonic()
+        time.sleep(max(interval, min(max(now - started, (now - began) / 10), 2)))
