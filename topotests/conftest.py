@@ -1,11 +1,12 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""Fixtures: one fabric at a time, shared while it stays sound."""
+"""Fixtures: each worker has one fabric at a time, shared while it stays sound."""
 
 import re
 import signal
 
 import pytest
 
+from harness import schedule
 from harness.fabric import Fabric
 from harness.framework import BUILD
 from harness.modes import Modes
@@ -38,12 +39,15 @@ def pytest_addoption(parser):
     parser.addoption("--all", action="store_true", help="leave out no variant")
     parser.addoption("--faults", type=int, default=5, help="for each chaos test")
     parser.addoption("--seed", type=int, default=1, help="of the chaos tests")
+    parser.addoption("--replay", metavar="FILE", help="steps of test_commands.py")
     parser.addoption("--sanitized", action="store_true", help="run our code under ASan")
 
 
 def pytest_configure(config):
     Router.sanitized = config.getoption("--sanitized")
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # A worker need not be its process's main thread, and ends with the run.
+    if not hasattr(config, "workerinput"):
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
 
 
 def is_usual(item):
@@ -52,28 +56,19 @@ def is_usual(item):
     return not usual or not {*usual.args}.isdisjoint(re.split(r"[][-]", item.name))
 
 
-def is_quick(item):
-    return bool(item.get_closest_marker("quick_timers"))
-
-
 def timed(protocol, item):
-    return protocol.with_quick_timers() if is_quick(item) else protocol
+    return protocol.with_quick_timers() if schedule.is_quick(item) else protocol
 
 
-@pytest.hookimpl(trylast=True)
+@pytest.hookimpl(hookwrapper=True)
 def pytest_collection_modifyitems(config, items):
     """Take the large tests or the others, and keep a shared fabric's users together."""
-
-    def place(item):
-        if "fabric" not in item.fixturenames:
-            return len(PROTOCOLS), False
-        return list(PROTOCOLS).index(item.callspec.params["protocol"]), is_quick(item)
 
     def applies(item):
         params = item.callspec.params if hasattr(item, "callspec") else {}
         if params.get("signaling") == "rfc9667":
             return params["protocol"] == "isis"
-        own = item.path.name.startswith("test_bgp")
+        own = item.path.name.startswith(("test_bgp", "test_commands"))
         return params.get("protocol") != "bgp" or own or item.originalname in BGP_TOO
 
     large = config.getoption("--large")
@@ -81,7 +76,21 @@ def pytest_collection_modifyitems(config, items):
     wanted = filter(applies, wanted)
     if not config.getoption("--all"):
         wanted = filter(is_usual, wanted)
-    items[:] = sorted(wanted, key=place)
+    items[:] = wanted
+    ordered = schedule.group(items)
+    # Meanwhile xdist reads the groups, and pytest deselects and reorders.
+    yield
+    items[:] = sorted(items, key=ordered.index)
+
+
+def pytest_xdist_auto_num_workers(config):
+    return 0 if config.getoption("--large") else schedule.workers()
+
+
+@pytest.hookimpl(hookwrapper=True)
+def pytest_runtest_protocol(item):
+    with schedule.turn(item):
+        yield
 
 
 @pytest.hookimpl(hookwrapper=True)
@@ -106,7 +115,8 @@ class Lab:
 
     def build(self, topology, protocol, test):
         self.close()
-        directory = BUILD / "topotests" / re.sub(r"\W+", "-", test.name).strip("-")
+        name = re.sub(r"\W+", "-", test.name).strip("-")
+        directory = BUILD / "topotests" / test.path.stem / name
         self.fabric = Fabric(topology, protocol, directory)
         return self.fabric
 

@@ -44,6 +44,8 @@ class Fabric:
         # Percentage of packets that each lossy link drops.
         self._loss: dict[Link, int] = {}
         self._testbed = Testbed(directory)
+        # It holds the bridge of each LAN, lanN, and that one's ports, lanNpM.
+        self.switchroom = self._testbed.switchroom
         try:
             routers = in_parallel(self._create_router, topology.nodes.values())
             self.routers = {router.name: router for router in routers}
@@ -100,7 +102,7 @@ class Fabric:
                     f"link add {bridge}p{number} up master {bridge}"
                     f" type veth peer {end(port)}"
                 )
-        self._testbed.switchroom.ip(commands)
+        self.switchroom.ip(commands)
         for router in self.routers.values():
             node = router.node
             router.namespace.ip(

@@ -26,6 +26,9 @@ from .waiting import FabricError
 BUILD = Path(__file__).resolve().parents[2] / "build"
 STAGE = Path(os.environ.get("FTREDUCE_STAGE", BUILD / "stage"))
 SANITIZED = BUILD / "asan"
+# FRR without our patches, and our earlier release.
+STOCK = BUILD / "stock"
+RELEASE = BUILD / "release" / "build" / "stage"
 FRR_TOPOTESTS = BUILD / "frr" / "tests" / "topotests"
 
 # Each router has its own of these. /run/frr is /var/run/frr without the
@@ -41,6 +44,8 @@ HOST_LIMITS = {
     "net/core/wmem_max": 16 << 20,
     "net/ipv4/neigh/default/gc_thresh2": 8192,
     "net/ipv4/neigh/default/gc_thresh3": 16384,
+    "net/ipv6/neigh/default/gc_thresh2": 8192,
+    "net/ipv6/neigh/default/gc_thresh3": 16384,
 }
 
 CLONE_NEWNET = 0x40000000

@@ -1,9 +1,9 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""What a new prefix costs: the figure of the tests, the demo and the manual."""
+"""What a new prefix or a failure costs, for the tests, the demo and the manual."""
 
 import itertools
 from dataclasses import dataclass
-from typing import Sequence
+from typing import Callable, Sequence
 
 from .capture import Capture, Copy
 from .fabric import Fabric
@@ -17,13 +17,13 @@ QUIET = 1.2
 @dataclass(frozen=True)
 class Cost:
     copies: list[Copy]
-    prefixes: int
+    events: int
     routers: int
 
     @property
     def per_router(self) -> float:
-        """Copies for each prefix and each router but its origin; 1.0 is ideal."""
-        return len(self.copies) / self.prefixes / (self.routers - 1)
+        """Copies for each event and each router but one; 1.0 is ideal for a prefix."""
+        return len(self.copies) / self.events / (self.routers - 1)
 
     @property
     def links(self) -> set[Link]:
@@ -67,3 +67,17 @@ def cost_of_new_prefixes(fabric: Fabric, origins: Sequence[str], count: int) -> 
         eventually(fabric.check_acknowledged)
         fabric.wait_in_step()
     return Cost(capture.copies[start:], count, len(fabric.live_routers()))
+
+
+def cost_of_event(
+    fabric: Fabric, steps: Sequence[Callable[[], None]], settle: Callable[[], None]
+) -> Cost:
+    """Take each step when the fabric has come to rest, and count every LS sent."""
+    with Capture(fabric) as capture:
+        wait_for_rest(fabric, capture)
+        start = len(capture.copies)
+        for step in steps:
+            step()
+            settle()
+            wait_for_rest(fabric, capture)
+    return Cost(capture.copies[start:], 1, len(fabric.live_routers()))
