@@ -28,7 +28,7 @@ class Router:
     # Started first, and left alone. Without mgmtd, zebra tries to tell it of each
     # interface a hundred times a second.
     services = ["mgmtd"]
-    # ftreduced and the module come from `tools/setup --sanitized`.
+    # Runs from the installation of `tools/setup --sanitized`.
     sanitized = False
 
     def __init__(
@@ -55,7 +55,7 @@ class Router:
 
     @property
     def stage(self) -> Path:
-        return self.node.stage or STAGE
+        return self.node.stage or (SANITIZED if self.sanitized else STAGE)
 
     @property
     def _vtysh(self) -> list[str]:
@@ -88,15 +88,15 @@ class Router:
     def _command(self, daemon: str) -> list[str]:
         loaded = "ftreduced" in self.daemons or self.protocol.in_module
         hosts_module = loaded and daemon == self.protocol.daemon
-        sanitized = self.sanitized and (hosts_module or daemon == "ftreduced")
-        ours = SANITIZED if sanitized else self.stage
-        program = (ours if daemon == "ftreduced" else self.stage) / "sbin" / daemon
+        program = self.stage / "sbin" / daemon
         if not program.exists():
             raise FabricError(f"{program} is missing: run tools/setup")
         command = [str(program), *self._pathspace, "--log", "stdout"]
-        if sanitized:
-            command = ["env", "LD_PRELOAD=libasan.so.8", *command]
-            command += ["--moduledir", str(SANITIZED / "lib" / "frr" / "modules")]
+        if self.stage == SANITIZED:
+            # FRR leaks, unless a test has seen to it that it does not.
+            leaks = int(daemon in self.node.leak_checked or daemon == "ftreduced")
+            options = f"ASAN_OPTIONS=handle_abort=1:detect_leaks={leaks}"
+            command = ["env", options, *command]
         elif daemon in self.node.leak_checked:
             command = ["env", "LD_PRELOAD=liblsan.so.0", *command]
         if daemon not in ("zebra", *self.services):
