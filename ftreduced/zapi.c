@@ -15,6 +15,9 @@
 #include "wire/codes.h"
 #include "zapi.h"
 
+/* The longest that an exit waits for zebra to make room in the socket. */
+#define FLUSH_MS 500
+
 static struct zclient *client;
 static const struct ftz_handlers *user;
 
@@ -58,10 +61,29 @@ void ftz_init(struct event_loop *loop, uint32_t self, const struct ftz_handlers 
 	zclient_init(client, ZEBRA_ROUTE_FTREDUCED, 0, NULL);
 }
 
+/* zclient_stop() discards whatever is not in the socket yet. */
+static void flush(void)
+{
+	struct pollfd socket = { .fd = client->sock, .events = POLLOUT };
+	ftr_time end = ftz_now() + FLUSH_MS;
+
+	while (buffer_flush_available(client->wb, client->sock) == BUFFER_PENDING) {
+		ftr_time left = end - ftz_now();
+
+		if (left <= 0)
+			return;
+		poll(&socket, 1, (int)left);
+	}
+}
+
+/*
+ * The registration stays, as after a crash. A busy zebra could read its removal
+ * after our successor has registered, and would then tell that one nothing.
+ */
 void ftz_finish(void)
 {
-	if (client->sock >= 0)
-		zclient_unregister_opaque(client, incoming_type());
+	if (ftz_connected())
+		flush();
 	zclient_stop(client);
 	zclient_free(client);
 	client = NULL;

@@ -11,10 +11,16 @@ import pytest
 
 from harness.capture import Capture
 from harness.fabric import in_parallel
-from harness.measure import flood_prefix
+from harness.measure import flood_prefix, wait_for_rest
 from harness.waiting import eventually, require
 
+# As ftreduced(8) promises; the lease itself is 2.8 s.
 LEASE = 3.0
+# The most that an exit may take, which waits for zebra half a second at most.
+EXIT = 3.0
+# The module's log lines.
+LAPSED = "ftreduced has not renewed its mask"
+DISMISSED = "ftreduced has exited"
 # What FRR leaves allocated at exit, without the module too.
 STOCK_LEAKS = {"isisd": ["ISIS MT Area Setting", "Temporary memory"]}
 
@@ -32,24 +38,48 @@ def links_of_a_new_prefix(fabric, capture, name):
     }
 
 
+def log_from_now(router, daemon):
+    start = len(router.log(daemon))
+    return lambda: router.log(daemon)[start:]
+
+
+def wait_for_line(log, line, timeout=5):
+    eventually(lambda: require(line in log(), f"'{line}' is not logged"), timeout)
+
+
+def stop_promptly(router, daemon):
+    began = time.monotonic()
+    assert router.stop(daemon) == 0
+    assert time.monotonic() - began < EXIT
+
+
+def send_orders(router, count):
+    """So many messages from ftreduced to its module."""
+    for _ in range(count):
+        router.show("ftreduced", "clear flooding-reduction statistics")
+
+
+def fill_the_socket(router):
+    """Stop zebra, and leave ftreduced with more to send than its socket holds."""
+    router.freeze("zebra")
+    # libfrr asks for 1 MB, which Linux doubles; a message costs over 500 bytes.
+    send_orders(router, 4200)
+
+
 def wait_reducing_on_the_wire(fabric, reduction, routers):
     """The modules, too, have come back: they flood on the FT's links and no others."""
-
-    def reduced(router):
-        expected = set(reduction.flooding_links(router.name))
-        used = links_of_a_new_prefix(fabric, capture, router.name)
-        require(
-            used == expected < links_of(router),
-            f"{router} floods on {used}, and its mask says {expected}",
-        )
-
     reduction.wait_settled()
     with Capture(fabric) as capture:
+        wait_for_rest(fabric, capture)
+        reduction.wait_settled()
         for router in routers:
-            eventually(lambda: reduced(router), timeout=10)
+            expected = set(reduction.flooding_links(router.name))
+            used = links_of_a_new_prefix(fabric, capture, router.name)
+            assert used == expected < links_of(router), router
 
 
 @pytest.mark.usually("ospf", "isis")
+@pytest.mark.quick_timers
 def test_the_daemons_start_in_any_order(fabric, reduction):
     orders = itertools.permutations(fabric["leaf1"].daemons)
     cases = {fabric[f"leaf{n}"]: order for n, order in enumerate(orders, start=3)}
@@ -64,6 +94,7 @@ def test_the_daemons_start_in_any_order(fabric, reduction):
     wait_reducing_on_the_wire(fabric, reduction, cases)
 
 
+@pytest.mark.quick_timers
 def test_each_daemon_restarts_alone(fabric, reduction):
     daemons = fabric["leaf1"].daemons
     cases = {fabric[f"leaf{n}"]: daemon for n, daemon in enumerate(daemons, start=3)}
@@ -75,27 +106,24 @@ def test_each_daemon_restarts_alone(fabric, reduction):
 
 @pytest.mark.parametrize("fault", ["kill", "freeze"])
 @pytest.mark.usually("ospf", "isis", "bgp")
+@pytest.mark.quick_timers
 def test_standard_flooding_is_back_3_s_after_ftreduced_fails(fabric, fault):
     router = fabric["leaf4"]
-
-    def standard():
-        late = time.monotonic() > deadline
-        used = links_of_a_new_prefix(fabric, capture, router.name)
-        assert used == links_of(router) or not late, f"masked after {LEASE} s"
-        require(used == links_of(router), "the mask is still in force")
-
     with Capture(fabric) as capture:
         # What the router still has to withdraw would count as its new prefix.
         eventually(fabric.check_acknowledged)
         capture.wait_for_silence(0.3)
         assert links_of_a_new_prefix(fabric, capture, router.name) < links_of(router)
+        log = log_from_now(router, fabric.protocol.daemon)
         getattr(router, fault)("ftreduced")
-        deadline = time.monotonic() + LEASE
-        eventually(standard)
+        wait_for_line(log, LAPSED, LEASE)
+        # The links that open are sent what they are owed.
+        capture.wait_for_silence(0.3)
+        assert links_of_a_new_prefix(fabric, capture, router.name) == links_of(router)
 
 
 @pytest.mark.usually("ospf")
-def test_standard_flooding_is_back_while_zebra_hangs(fabric, reduction):
+def test_standard_flooding_is_back_3_s_after_zebra_hangs(fabric, reduction):
     """Without zebra a router hears of no prefix, so it is watched passing one on."""
     spine = fabric["spine2"]
     closed = {port.link for port in fabric.working_ports() if port.node is spine.node}
@@ -107,11 +135,86 @@ def test_standard_flooding_is_back_while_zebra_hangs(fabric, reduction):
         return {each.port.link for each in copies if each.port.node is not spine.node}
 
     with Capture(fabric) as capture:
+        wait_for_rest(fabric, capture)
         assert closed and closed.isdisjoint(passed_on())
+        log = log_from_now(spine, fabric.protocol.daemon)
         spine.freeze("zebra")
-        eventually(lambda: require(closed <= passed_on(), "it is masked"), timeout=10)
+        wait_for_line(log, LAPSED, LEASE)
+        capture.wait_for_silence(0.3)
+        assert closed <= passed_on()
 
 
+@pytest.mark.usually("ospf")
+def test_links_open_at_once_when_ftreduced_exits(fabric, protocol):
+    """A zebra that was stopped meanwhile reads the goodbye with the end of file."""
+    router = fabric["leaf4"]
+    log = log_from_now(router, protocol.daemon)
+    router.freeze("zebra")
+    stop_promptly(router, "ftreduced")
+    router.thaw("zebra")
+    wait_for_line(log, DISMISSED)
+
+    with Capture(fabric) as capture:
+        assert links_of_a_new_prefix(fabric, capture, router.name) == links_of(router)
+    assert LAPSED not in log().partition(DISMISSED)[2]
+
+
+@pytest.mark.usually("ospf")
+def test_a_protocol_daemon_that_exits_is_not_reported_lost(fabric, reduction, protocol):
+    router = fabric["leaf5"]
+    log = log_from_now(router, "ftreduced")
+
+    def forgotten():
+        reason = reduction.show(router.name).get("reason", "")
+        require("no protocol daemon reports" in reason, "the domain is still there")
+
+    router.freeze("zebra")
+    stop_promptly(router, protocol.daemon)
+    router.thaw("zebra")
+    # Silence would tell only after 12 to 20 s.
+    eventually(forgotten, timeout=5)
+    assert "has been silent" not in log()
+
+
+@pytest.mark.usually("ospf")
+def test_a_goodbye_outlasts_zebra_s_failure_to_write(fabric, protocol):
+    """zebra has a report for ftreduced, which has gone, before it reads the goodbye."""
+    router = fabric["leaf4"]
+    log = log_from_now(router, protocol.daemon)
+    router.configure("zebra zapi-packets 1")
+    router.freeze("zebra")
+    send_orders(router, 200)
+    wait_for_line(log, LAPSED)
+    stop_promptly(router, "ftreduced")
+    router.thaw("zebra")
+    wait_for_line(log, DISMISSED)
+    router.configure("no zebra zapi-packets")
+
+
+@pytest.mark.usually("ospf")
+def test_a_goodbye_is_sent_from_behind_a_backlog(fabric, protocol):
+    router = fabric["leaf4"]
+    log = log_from_now(router, protocol.daemon)
+    fill_the_socket(router)
+    # It gets its signal before it learns that the socket has room again.
+    router.freeze("ftreduced")
+    router.thaw("zebra")
+    router.show("zebra", "show version")
+    stop_promptly(router, "ftreduced")
+    wait_for_line(log, DISMISSED)
+
+
+@pytest.mark.usually("ospf")
+def test_no_exit_waits_for_a_zebra_that_hangs_or_is_gone(fabric, protocol):
+    hung, gone = fabric["leaf4"], fabric["leaf5"]
+    fill_the_socket(hung)
+    gone.kill("zebra")
+    for router in (hung, gone):
+        stop_promptly(router, "ftreduced")
+        stop_promptly(router, protocol.daemon)
+
+
+@pytest.mark.quick_timers
 def test_only_changes_of_adjacencies_are_reported_to_ftreduced(fabric, reduction):
     router = fabric["leaf7"]
 
@@ -164,6 +267,7 @@ def test_ftreduced_drops_its_privileges_and_shows_its_memory(fabric):
     assert "--- qmem ftreduced ---" in router.vtysh("show memory ftreduced")
 
 
+@pytest.mark.quick_timers
 def test_ftreduced_and_the_module_exit_without_leaks(fabric, reduction, protocol):
     """libfrr lists what is left of its memory types, LeakSanitizer all that is lost."""
     routers = [router for router in fabric.live_routers() if router.node.leak_checked]

@@ -77,6 +77,7 @@ def test_the_drawing_has_every_link_and_those_of_the_ft_bold(fabric, reduction):
     assert drawing.count("penwidth") == len(reduction.all_flooding_links())
 
 
+@pytest.mark.quick_timers
 def test_statistics_count_what_is_on_the_wire(fabric, reduction):
     flooding = {port.name for port in reduction.flooding_ports(ROUTER)}
 
@@ -102,6 +103,7 @@ def test_statistics_count_what_is_on_the_wire(fabric, reduction):
         assert word in text.lower()
 
 
+@pytest.mark.quick_timers
 def test_duplicates_are_the_copies_beyond_the_first(fabric, reduction):
     def duplicates():
         routers = reduction.participants()

@@ -4,6 +4,7 @@
 
 #include "frrevent.h"
 #include "lib_errors.h"
+#include "log.h"
 #include "network.h"
 
 #include "gate/gate.h"
@@ -127,6 +128,7 @@ static void receive(uint32_t peer, const struct ftr_chunk *chunk)
 	if (chunk->kind == FTR_CHUNK_RESET) {
 		start_over();
 	} else if (chunk->kind == FTR_CHUNK_GOODBYE) {
+		zlog_notice("ftreduce: ftreduced has exited: standard flooding");
 		end_epoch();
 		channel.user->dismissed();
 	} else if (ours && chunk->kind == FTR_CHUNK_INVITE && !channel.open) {
