@@ -16,6 +16,7 @@
 #include "algo/algo.h"
 #include "ftrd_cli.h"
 #include "ftrd_domain.h"
+#include "ftrd_instance.h"
 #include "ftrd_nb.h"
 #include "ftrd_show.h"
 
@@ -23,11 +24,12 @@
 
 /* clang-format off */
 /* clippy expands only this file's macros, and only those of one string. */
-#define OSPF_CMD "<ospf|ospf6>$protocol area <A.B.C.D|(0-4294967295)>$scope [vrf NAME$vrf]"
+#define OSPF_CMD "<ospf$protocol [(1-65535)$instance]|ospf6$protocol> area <A.B.C.D|(0-4294967295)>$scope [vrf NAME$vrf]"
 #define ISIS_CMD "isis$protocol WORD$tag <level-1|level-2>$scope"
 #define BGP_CMD "bgp$protocol [vrf NAME$vrf]"
 #define DOMAIN_STR \
 	"OSPFv2\n" \
+	"Instance ID, as in 'router ospf'\n" \
 	"OSPFv3\n" \
 	"One area\n" \
 	"Area ID as an address\n" \
@@ -45,6 +47,21 @@ static int refuse(struct vty *vty, const struct ftr_error *error)
 {
 	vty_out(vty, "%% %s\n", error->text);
 	return CMD_WARNING_CONFIG_FAILED;
+}
+
+/* `instance` is 0 if the command gives none. */
+static bool parse_domain(const char *protocol, long instance, const char *name, const char *scope,
+			 struct ftr_domain_key *key, struct ftr_error *error)
+{
+	if (!ftrd_key_parse(protocol, name, scope, key, error))
+		return false;
+	if (!instance)
+		return true;
+	if (!strmatch(key->instance, VRF_DEFAULT_NAME))
+		return ftr_fail(error, "An OSPF instance runs only in the default VRF, not in \"%s\"",
+				name);
+	*key = ftrd_instance_key(key, (uint16_t)instance);
+	return true;
 }
 
 /* Sets a leaf of the current domain, or takes it back to its default. */
@@ -77,7 +94,7 @@ DEFPY_YANG_NOSH(ftrd_enter, ftrd_enter_cmd,
 	char xpath[XPATH_MAXLEN];
 	int result;
 
-	if (!ftrd_key_parse(protocol, tag ? tag : vrf, scope, &key, &error))
+	if (!parse_domain(protocol, instance, tag ? tag : vrf, scope, &key, &error))
 		return refuse(vty, &error);
 	ftrd_key_xpath(&key, xpath, sizeof(xpath));
 
@@ -101,7 +118,7 @@ DEFPY_YANG(ftrd_remove, ftrd_remove_cmd,
 	struct ftr_error error;
 	char xpath[XPATH_MAXLEN];
 
-	if (!ftrd_key_parse(protocol, tag ? tag : vrf, scope, &key, &error))
+	if (!parse_domain(protocol, instance, tag ? tag : vrf, scope, &key, &error))
 		return refuse(vty, &error);
 	ftrd_key_xpath(&key, xpath, sizeof(xpath));
 
@@ -279,7 +296,7 @@ DEFPY_YANG(ftrd_timers_split, ftrd_timers_split_cmd,
 	   "[no] timers split ![(1-3600)$delay]",
 	   NO_STR
 	   FTRD_TIMERS_STR
-	   "How long a split of the topology may go unnoticed\n"
+	   "When link states count as delivered to a neighbor that sends no hashes\n"
 	   "Seconds\n")
 {
 	return edit(vty, no, "./timers/split", delay_str);
@@ -337,7 +354,7 @@ DEFPY(ftrd_show_domains, ftrd_show_domains_cmd,
 	struct ftr_domain_key key;
 	struct ftr_error error;
 
-	if (protocol && !ftrd_key_parse(protocol, tag ? tag : vrf, scope, &key, &error))
+	if (protocol && !parse_domain(protocol, instance, tag ? tag : vrf, scope, &key, &error))
 		return refuse(vty, &error);
 	return ftrd_show(vty, protocol ? &key : NULL, topic, json != NULL);
 }
@@ -353,7 +370,7 @@ DEFPY(ftrd_show_dot, ftrd_show_dot_cmd,
 	struct ftr_domain_key key;
 	struct ftr_error error;
 
-	if (protocol && !ftrd_key_parse(protocol, tag ? tag : vrf, scope, &key, &error))
+	if (protocol && !parse_domain(protocol, instance, tag ? tag : vrf, scope, &key, &error))
 		return refuse(vty, &error);
 	return ftrd_show(vty, protocol ? &key : NULL, "dot", false);
 }
@@ -375,8 +392,11 @@ DEFPY(ftrd_clear, ftrd_clear_cmd,
 void ftrd_cli_write_domain(struct vty *vty, const struct lyd_node *dnode, bool defaults)
 {
 	struct ftr_domain_key key = ftrd_key_read(dnode);
+	uint16_t instance = ftrd_instance_of(&key);
 
 	vty_out(vty, "flooding-reduction %s", ftr_protocol_name(key.protocol));
+	if (instance)
+		vty_out(vty, " %u", instance);
 	if (key.protocol == FTR_ISIS) {
 		vty_out(vty, " %s %s\n", key.instance, ftrd_key_scope(&key).text);
 		return;
@@ -385,7 +405,7 @@ void ftrd_cli_write_domain(struct vty *vty, const struct lyd_node *dnode, bool d
 		vty_out(vty, " area %u", key.area);
 	else if (key.protocol != FTR_BGP)
 		vty_out(vty, " area %s", ftrd_key_scope(&key).text);
-	if (!strmatch(key.instance, VRF_DEFAULT_NAME))
+	if (!instance && !strmatch(key.instance, VRF_DEFAULT_NAME))
 		vty_out(vty, " vrf %s", key.instance);
 	vty_out(vty, "\n");
 }

@@ -10,6 +10,7 @@
 #include "base/mem.h"
 #include "ftrd_debug.h"
 #include "ftrd_domain.h"
+#include "ftrd_instance.h"
 #include "ftrd_notify.h"
 #include "ftrd_session.h"
 #include "ftrd_worker.h"
@@ -22,16 +23,19 @@ struct ftrd_domains_head ftrd_domains = INIT_SORTLIST_UNIQ(ftrd_domains);
 
 int ftrd_domain_order(const struct ftrd_domain *left, const struct ftrd_domain *right)
 {
-	int by_instance = strcmp(left->key.instance, right->key.instance);
+	int by_instance = ftr_order(ftrd_instance_of(&left->key), ftrd_instance_of(&right->key));
 
 	if (left->key.protocol != right->key.protocol)
 		return ftr_order(left->key.protocol, right->key.protocol);
+	if (!by_instance)
+		by_instance = strcmp(left->key.instance, right->key.instance);
 	return by_instance ? by_instance : ftr_order(left->key.area, right->key.area);
 }
 
 static void set_name(struct ftrd_domain *domain)
 {
-	const struct ftr_domain_key *key = &domain->key;
+	const struct ftr_domain_key shown = ftrd_instance_shown_key(domain);
+	const struct ftr_domain_key *key = &shown;
 	struct in_addr area = { htonl(key->area) };
 
 	if (key->protocol == FTR_ISIS)
@@ -39,6 +43,9 @@ static void set_name(struct ftrd_domain *domain)
 			 key->area);
 	else if (key->protocol == FTR_BGP)
 		strlcpy(domain->name, key->instance, sizeof(domain->name));
+	else if (ftrd_instance_of(key))
+		snprintfrr(domain->name, sizeof(domain->name), "%pI4 instance %u", &area,
+			   ftrd_instance_of(key));
 	else if (strcmp(key->instance, "default") == 0)
 		snprintfrr(domain->name, sizeof(domain->name), "%pI4", &area);
 	else
@@ -62,10 +69,24 @@ struct ftrd_domain *ftrd_domain_get(const struct ftr_domain_key *key)
 
 static void free_if_unused(struct ftrd_domain *domain)
 {
-	if (domain->configured || domain->session)
+	if (domain->configured || domain->session || ftrd_instance_stands_in(domain))
 		return;
 	ftrd_domains_del(&ftrd_domains, domain);
 	XFREE(MTYPE_DOMAIN, domain);
+}
+
+/* A change of one domain may rename an OSPF instance, or end its standing in. */
+static void review_instances(void)
+{
+	struct ftrd_domain *domain;
+
+	frr_each_safe (ftrd_domains, &ftrd_domains, domain) {
+		if (!ftrd_instance_of(&domain->key))
+			continue;
+		domain->had_company |= ftrd_instance_has_company(domain);
+		set_name(domain);
+		free_if_unused(domain);
+	}
 }
 
 static void run_when_due(struct event *timer)
@@ -100,30 +121,41 @@ void ftrd_domain_run(struct ftrd_domain *domain)
 
 static void configure_core(struct ftrd_domain *domain)
 {
-	ftr_domain_configure(domain->core, &domain->config);
-	ftr_domain_set_statics(domain->core, domain->statics, darr_len(domain->statics));
+	const struct ftrd_domain *settings = ftrd_instance_settings(domain);
+
+	ftr_domain_configure(domain->core, &settings->config);
+	ftr_domain_set_statics(domain->core, settings->statics, darr_len(settings->statics));
 }
 
-static void apply_config(struct ftrd_domain *domain)
+/* The configuration under this key has changed, or gone. */
+static void apply_config(struct ftr_domain_key key)
 {
-	if (domain->core)
-		configure_core(domain);
-	ftrd_domain_run(domain);
+	struct ftrd_domain *domain;
+
+	review_instances();
+	frr_each (ftrd_domains, &ftrd_domains, domain) {
+		if (domain->core && ftrd_instance_matches(&key, &domain->key)) {
+			configure_core(domain);
+			ftrd_domain_run(domain);
+		}
+	}
 }
 
 void ftrd_domain_configure(struct ftrd_domain *domain)
 {
 	domain->configured = true;
-	apply_config(domain);
+	apply_config(domain->key);
 }
 
 void ftrd_domain_unconfigure(struct ftrd_domain *domain)
 {
+	struct ftr_domain_key key = domain->key;
+
 	domain->configured = false;
 	darr_free(domain->statics);
 	domain->config = ftr_config_default();
-	apply_config(domain);
 	free_if_unused(domain);
+	apply_config(key);
 }
 
 static void forget_counters(struct ftrd_domain *domain)
@@ -144,6 +176,7 @@ void ftrd_domain_attach(struct ftrd_domain *domain, struct ftrd_session *session
 	domain->number = number;
 	domain->changed = true;
 	domain->reported_afresh = true;
+	review_instances();
 }
 
 void ftrd_domain_detach(struct ftrd_domain *domain)
@@ -231,6 +264,7 @@ void ftrd_domain_finish(void)
 {
 	struct ftrd_domain *domain;
 
-	frr_each_safe (ftrd_domains, &ftrd_domains, domain)
+	/* A plain domain comes before its stand-in, and takes it along. */
+	while ((domain = ftrd_domains_first(&ftrd_domains)))
 		ftrd_domain_unconfigure(domain);
 }

@@ -32,8 +32,10 @@ struct ftrd_event {
 struct ftrd_domain {
 	struct ftrd_domains_item item;
 	struct ftr_domain_key key;
-	/* As the show commands name it: "0.0.0.0", "0.0.0.1 vrf red", "core level-2". */
+	/* As people see it: "0.0.0.0", "0.0.0.1 vrf red", "0.0.0.0 instance 2", "core level-2". */
 	char name[FTR_NAME_SIZE + 32];
+	/* An OSPF instance that has run beside another keeps its number in its name. */
+	bool had_company;
 
 	bool configured;
 	struct ftr_config config;
@@ -68,6 +70,7 @@ DECLARE_SORTLIST_UNIQ(ftrd_domains, struct ftrd_domain, item, ftrd_domain_order)
 /* All domains, sorted by key. */
 extern struct ftrd_domains_head ftrd_domains;
 
+/* Call once no module reports any. */
 void ftrd_domain_finish(void);
 
 /* Finds the domain, making it if need be. */
@@ -75,7 +78,7 @@ struct ftrd_domain *ftrd_domain_get(const struct ftr_domain_key *key);
 
 /* Marks it as configured, and applies what the caller left in `config` and `statics`. */
 void ftrd_domain_configure(struct ftrd_domain *domain);
-/* Back to the defaults. Frees the domain unless a module reports it. */
+/* Back to the defaults. Frees the domain unless a module reports it, and its stand-in. */
 void ftrd_domain_unconfigure(struct ftrd_domain *domain);
 
 /* A module is about to report all of it. */

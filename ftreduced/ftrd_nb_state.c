@@ -11,6 +11,7 @@
 
 #include "json.h"
 
+#include "ftrd_instance.h"
 #include "ftrd_nb.h"
 #include "ftrd_show.h"
 
@@ -36,7 +37,7 @@ static json_object *domain_state(const struct ftrd_domain *domain)
 	json_object *status = json_object_new_object();
 
 	json_object_string_add(entry, "protocol", ftr_protocol_name(domain->key.protocol));
-	json_object_string_add(entry, "instance", domain->key.instance);
+	json_object_string_add(entry, "instance", ftrd_instance_shown_key(domain).instance);
 	json_object_string_add(entry, "scope", ftrd_key_scope(&domain->key).text);
 	json_object_object_add(entry, "status", status);
 	ftrd_json_summary(status, domain);
@@ -66,6 +67,8 @@ static json_object *take_snapshot(void)
 		struct ftr_domain_key key;
 		struct ftr_error error;
 
+		if (ftrd_instance_hides(domain))
+			continue;
 		/* A protocol daemon may report a name that the model cannot hold. */
 		if (ftrd_key_parse(ftr_protocol_name(domain->key.protocol), domain->key.instance,
 				   ftrd_key_scope(&domain->key).text, &key, &error))

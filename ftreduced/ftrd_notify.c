@@ -8,6 +8,7 @@
 #include "ftrd_debug.h"
 #include "ftrd_domain.h"
 #include "ftrd_errors.h"
+#include "ftrd_instance.h"
 #include "ftrd_nb.h"
 #include "ftrd_notify.h"
 
@@ -45,7 +46,7 @@ static void send_notification(const struct ftrd_domain *domain, const char *xpat
 	struct list *leaves = yang_data_list_new();
 
 	add_leaf(leaves, xpath, "protocol", ftr_protocol_name(domain->key.protocol));
-	add_leaf(leaves, xpath, "instance", domain->key.instance);
+	add_leaf(leaves, xpath, "instance", ftrd_instance_shown_key(domain).instance);
 	add_leaf(leaves, xpath, "scope", ftrd_key_scope(&domain->key).text);
 	add_leaf(leaves, xpath, "text", text);
 	if (leader)

@@ -8,6 +8,7 @@
 #include "ftrd_debug.h"
 #include "ftrd_domain.h"
 #include "ftrd_errors.h"
+#include "ftrd_instance.h"
 #include "ftrd_session.h"
 #include "gate/gate.h"
 #include "zapi.h"
@@ -36,11 +37,22 @@ struct ftrd_session {
 static struct ftr_map sessions;
 static ftr_time last_logged = FTR_LONG_AGO;
 
-static const char *peer_name(uint32_t peer)
+struct peer_name {
+	char text[sizeof("unknown 65535")];
+};
+
+static struct peer_name peer_name(uint32_t peer)
 {
 	enum ftr_protocol protocol = ftz_protocol(peer);
+	bool known = protocol >= FTR_OSPF && protocol <= FTR_BGP;
+	const char *kind = known ? ftr_protocol_name(protocol) : "unknown";
+	struct peer_name name;
 
-	return protocol >= FTR_OSPF && protocol <= FTR_BGP ? ftr_protocol_name(protocol) : "unknown";
+	if (ftz_instance(peer))
+		snprintf(name.text, sizeof(name.text), "%s %u", kind, ftz_instance(peer));
+	else
+		strlcpy(name.text, kind, sizeof(name.text));
+	return name;
 }
 
 static void session_free(void *arg)
@@ -133,7 +145,7 @@ static void renew(struct event *timer)
 	}
 	if (now - session->last_heard >= SILENCE_MS) {
 		flog_warn(EC_FTREDUCED_MODULE_LOST, "the %s module has been silent for %d s",
-			  peer_name(session->peer), SILENCE_MS / 1000);
+			  peer_name(session->peer).text, SILENCE_MS / 1000);
 		session_end(session);
 		return;
 	}
@@ -172,9 +184,12 @@ static void take_record(void *arg, const struct ftr_record *record)
 	if (session->synchronized &&
 	    (record->type == FTR_RECORD_LS || record->type == FTR_RECORD_LS_END))
 		DEBUGD(&ftrd_debug_zebra, "the %s module reports a changed link state",
-		       peer_name(session->peer));
+		       peer_name(session->peer).text);
 	if (record->type == FTR_RECORD_DOMAIN) {
-		ftrd_domain_attach(ftrd_domain_get(&record->key), session, record->domain);
+		struct ftr_domain_key key = ftrd_instance_key(&record->key,
+							      ftz_instance(session->peer));
+
+		ftrd_domain_attach(ftrd_domain_get(&key), session, record->domain);
 		return;
 	}
 	frr_each (ftrd_domains, &ftrd_domains, domain) {
@@ -193,7 +208,7 @@ static bool take_batch(struct ftrd_session *session, struct ftr_error *error)
 	struct ftrd_domain *domain;
 
 	DEBUGD(&ftrd_debug_zebra, "%zu bytes of %s from the %s module", batch->size,
-	       session->synchronized ? "changes" : "everything", peer_name(session->peer));
+	       session->synchronized ? "changes" : "everything", peer_name(session->peer).text);
 	if (!ftr_records_decode(batch->data, batch->size, take_record, session, error))
 		return false;
 	ftr_writer_clear(batch);
@@ -235,7 +250,7 @@ static void reject(uint32_t peer, const struct ftr_error *error)
 	if (ftz_now() - last_logged < LOG_INTERVAL_MS)
 		return;
 	last_logged = ftz_now();
-	flog_err(EC_FTREDUCED_MESSAGE, "bad message from the %s module: %s", peer_name(peer),
+	flog_err(EC_FTREDUCED_MESSAGE, "bad message from the %s module: %s", peer_name(peer).text,
 		 error->text);
 }
 

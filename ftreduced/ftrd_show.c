@@ -7,6 +7,7 @@
 #include "termtable.h"
 
 #include "algo/algo.h"
+#include "ftrd_instance.h"
 #include "ftrd_show.h"
 
 #define SCREEN_WIDTH 80
@@ -399,12 +400,6 @@ static const struct topic *find_topic(const char *name)
 	return &topics[0];
 }
 
-static bool same_key(const struct ftr_domain_key *left, const struct ftr_domain_key *right)
-{
-	return left->protocol == right->protocol && left->area == right->area &&
-	       strmatch(left->instance, right->instance);
-}
-
 static void print_heading(struct vty *vty, const struct ftrd_domain *domain, bool first)
 {
 	static const char *const kinds[] = {
@@ -429,7 +424,8 @@ int ftrd_show(struct vty *vty, const struct ftr_domain_key *key, const char *top
 	frr_each (ftrd_domains, &ftrd_domains, domain) {
 		json_object *facts;
 
-		if (key && !same_key(key, &domain->key))
+		if (ftrd_instance_hides(domain) ||
+		    (key && !ftrd_instance_matches(key, &domain->key)))
 			continue;
 		facts = json_object_new_object();
 		json_object_array_add(shown, facts);

@@ -5,6 +5,7 @@
 #include "if.h"
 
 #include "algo/algo.h"
+#include "ftrd_instance.h"
 #include "ftrd_show.h"
 #include "graph/measure.h"
 #include "wire/capability.h"
@@ -112,6 +113,8 @@ void ftrd_json_summary(json_object *out, const struct ftrd_domain *domain)
 	size_t flooding = 0;
 	json_object *leaders;
 
+	if (ftrd_instance_of(&domain->key))
+		add_count(out, "ospfInstance", ftrd_instance_of(&domain->key));
 	json_object_string_add(out, "state", ftr_state_name(status->state));
 	add_unless_empty(out, "reason", status->reason);
 	add_unless_empty(out, "warning", status->warning);

@@ -23,6 +23,11 @@ static inline enum ftr_protocol ftz_protocol(uint32_t module)
 	return module >> 16;
 }
 
+static inline uint16_t ftz_instance(uint32_t module)
+{
+	return (uint16_t)module;
+}
+
 struct ftz_handlers {
 	/* Each time that zebra is reached. */
 	void (*connected)(void);
@@ -33,6 +38,7 @@ struct ftz_handlers {
 
 /* A connection of its own, which comes back by itself. There is one in a process. */
 void ftz_init(struct event_loop *loop, uint32_t self, const struct ftz_handlers *handlers);
+/* Waits up to half a second, and only while the socket has no room for what was sent. */
 void ftz_finish(void);
 
 /* None of these blocks. Without zebra, what is sent is lost. */

@@ -37,6 +37,9 @@ SETTINGS = [
 ]
 OTHER_DOMAINS = [
     "flooding-reduction ospf area 9 vrf red",
+    "flooding-reduction ospf 1 area 0.0.0.7",
+    "flooding-reduction ospf 65535 area 7",
+    "flooding-reduction ospf area 0.0.0.7 vrf 1",
     "flooding-reduction ospf6 area 0.0.0.0",
     'flooding-reduction isis a/b]"%s level-1',
 ]
@@ -97,6 +100,7 @@ def test_a_bad_line_is_explained_and_takes_no_other_with_it(router):
         "timers compute 900 800": "900 ms, exceeds the longest, 800 ms",
         f"flooding-reduction isis {'x' * 64} level-1": "longer than 63",
         "flooding-reduction ospf area 0 vrf it's": "without an apostrophe",
+        "flooding-reduction ospf 1 area 0 vrf red": "only in the default VRF",
     }
     for line, message in refusals.items():
         lines = [AREA, " priority 9", f" {line}", AREA, " max-degree 4", "exit"]
@@ -137,6 +141,7 @@ def as_model(value):
 
 
 @pytest.mark.usually("isis")
+@pytest.mark.quick_timers
 def test_the_yang_state_is_all_that_the_show_commands_print(fabric, reduction, modes):
     def shown(topic):
         facts = reduction.show("leaf1", topic)
@@ -168,6 +173,7 @@ def test_the_yang_state_is_all_that_the_show_commands_print(fabric, reduction, m
 
 
 @pytest.mark.usually("isis")
+@pytest.mark.quick_timers
 def test_upsets_are_notified_and_logged_with_error_codes(fabric, reduction, modes):
     router = fabric["leaf1"]
     router.vtysh("debug flooding-reduction events")
