@@ -61,7 +61,7 @@ static void settle(struct router *router)
 							    .tlv_size = advert->parts[i].size });
 		ftr_gate_lease(&router->gate, ftr_domain_mask(router->domain, router->now),
 			       router->now);
-		ftr_gate_run(&router->gate, router->now, send_nothing);
+		ftr_gate_run(&router->gate, router->now);
 		router->now = outcome.advert_changed ? router->now
 						     : ftr_earlier(outcome.next_run, end);
 	}
@@ -74,6 +74,7 @@ static struct router router_new(const struct ftr_graph *graph, enum ftr_mode mod
 		.graph = graph,
 		.failed = FTR_NEW(bool, graph->edge_count),
 		.domain = ftr_domain_new(FTR_ISIS, NULL, NULL),
+		.gate.send = send_nothing,
 		.links = FTR_NEW(struct ftr_gate_link, ftr_graph_degree(graph, 0)),
 	};
 
@@ -91,7 +92,7 @@ static struct router router_new(const struct ftr_graph *graph, enum ftr_mode mod
 
 		ftr_domain_set_link(router.domain, &link);
 		router.links[arc - graph->arcs].number = link.number;
-		ftr_gate_add(&router.gate, &router.links[arc - graph->arcs]);
+		ftr_gate_add(&router.gate, &router.links[arc - graph->arcs], router.now);
 	}
 	settle(&router);
 	return router;
@@ -101,7 +102,7 @@ static struct router router_new(const struct ftr_graph *graph, enum ftr_mode mod
 static void change(struct router *router, struct ftr_random *random, uint32_t *link)
 {
 	uint32_t own = ftr_graph_degree(router->graph, 0);
-	struct ftr_flood flood = { .key = ftr_key_of((uint64_t)router->now) };
+	struct ftr_instance instance = { .key = ftr_key_of((uint64_t)router->now) };
 
 	if (!router->failed[*link])
 		*link = own + ftr_random_below(random, router->graph->edge_count - own);
@@ -109,7 +110,7 @@ static void change(struct router *router, struct ftr_random *random, uint32_t *l
 	publish(router, router->graph->edges[*link].low);
 	publish(router, router->graph->edges[*link].high);
 	for (uint32_t i = 0; i < own; i++)
-		ftr_gate_offer(&router->gate, &router->links[i], &flood, router->now);
+		ftr_gate_offer(&router->gate, &router->links[i], &instance, false, router->now);
 	settle(router);
 }
 

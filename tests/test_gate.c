@@ -17,32 +17,47 @@ static bool resend(struct ftr_gate_link *link, struct ftr_key key)
 	return true;
 }
 
-/* Bit i of `closed` closes links[i]. */
+static ftr_time run(ftr_time now)
+{
+	ftr_gate_run(&gate, now);
+	return gate.due;
+}
+
+/* Bit i of `closed` closes links[i]. No neighbour has hashes. */
 static ftr_time lease(unsigned int closed, ftr_time forgive_before, ftr_time now)
 {
 	uint32_t numbers[LINKS];
-	struct ftr_mask mask = { .closed = numbers, .forgive_before = forgive_before };
+	uint32_t all[LINKS] = { 1, 2, 3 };
+	struct ftr_mask mask = { .closed = numbers,
+				 .forgive_before = forgive_before,
+				 .unhashed = all,
+				 .unhashed_count = LINKS };
 
 	for (uint32_t i = 0; i < LINKS; i++)
 		if (closed >> i & 1)
 			numbers[mask.closed_count++] = links[i].number;
 	ftr_gate_lease(&gate, &mask, now);
-	return ftr_gate_run(&gate, now, resend);
+	return run(now);
 }
 
 static bool offer(size_t link, uint64_t key, ftr_time now)
 {
-	return ftr_gate_offer(&gate, &links[link], &(struct ftr_flood){ .key.low = key }, now);
+	return ftr_gate_offer(&gate, &links[link],
+			      &(struct ftr_instance){ .key.low = key, .sequence = (uint64_t)now },
+			      false, now);
 }
 
 /* Three links, to the routers 10 to 12; the first is closed. */
 static void start(void)
 {
 	ftr_gate_clear(&gate);
+	gate = (struct ftr_gate){ .send = resend, .self = 1 };
 	memset(resent, 0, sizeof(resent));
 	for (uint32_t i = 0; i < LINKS; i++) {
-		links[i] = (struct ftr_gate_link){ .number = i + 1, .neighbor = 10 + i };
-		ftr_gate_add(&gate, &links[i]);
+		links[i] = (struct ftr_gate_link){ .number = i + 1,
+						   .neighbor = 10 + i,
+						   .hello_ms = 1000 };
+		ftr_gate_add(&gate, &links[i], 0);
 	}
 	lease(1, FTR_LONG_AGO, 0);
 }
@@ -59,7 +74,7 @@ TEST(only_a_closed_link_is_spared)
 TEST(a_significant_change_takes_a_closed_link)
 {
 	start();
-	assert_true(ftr_gate_offer(&gate, &links[0], &(struct ftr_flood){ .significant = true }, 0));
+	assert_true(ftr_gate_offer(&gate, &links[0], &(struct ftr_instance){ 0 }, true, 0));
 }
 
 TEST(a_lease_lapses_within_three_seconds_and_the_debt_is_paid)
@@ -68,11 +83,11 @@ TEST(a_lease_lapses_within_three_seconds_and_the_debt_is_paid)
 
 	start();
 	offer(0, 5, 0);
-	end = ftr_gate_run(&gate, 0, resend);
+	end = run(0);
 	assert_in_range(end, FTR_LEASE_RENEWAL_MS, 3000);
 	assert_int_equal(resent[0][5], 0);
 
-	assert_true(ftr_gate_run(&gate, end, resend) == FTR_NEVER);
+	assert_true(run(end) == FTR_NEVER);
 	assert_int_equal(resent[0][5], 1);
 	assert_true(offer(0, 6, end));
 }
@@ -80,10 +95,10 @@ TEST(a_lease_lapses_within_three_seconds_and_the_debt_is_paid)
 TEST(a_key_is_owed_once_however_often_it_changed)
 {
 	start();
-	for (ftr_time now = 0; now < 100; now++)
+	for (ftr_time now = 0; now < 2000; now++)
 		offer(0, (uint64_t)now % 2, now);
 	assert_true(ftr_gate_owes(&gate, ftr_key_of(1)));
-	lease(0, FTR_LONG_AGO, 100);
+	lease(0, FTR_LONG_AGO, 2000);
 	assert_int_equal(resent[0][0], 1);
 	assert_int_equal(resent[0][1], 1);
 	assert_int_equal(resent[1][1], 0);
@@ -104,8 +119,10 @@ TEST(a_neighbor_is_not_sent_back_what_it_sent)
 {
 	start();
 	lease(3, FTR_LONG_AGO, 0);
-	offer(0, 1, 0);
-	ftr_gate_offer(&gate, &links[1], &(struct ftr_flood){ .key.low = 2, .from = 10 }, 0);
+	offer(0, 2, 0);
+	ftr_gate_receive(&gate, &links[0], &(struct ftr_instance){ .key.low = 2, .sequence = 1 },
+			 true, 0);
+	offer(1, 2, 1);
 	lease(0, FTR_LONG_AGO, 0);
 	assert_int_equal(resent[0][2], 0);
 	assert_int_equal(resent[1][2], 1);
@@ -115,6 +132,9 @@ TEST(a_debt_that_is_never_forgiven_is_paid_in_the_end)
 {
 	start();
 	offer(0, 1, 0);
+	offer(0, 1, FTR_OVERDUE_MS - 1000);
+	lease(1, FTR_LONG_AGO, FTR_OVERDUE_MS - 1000);
+	assert_int_equal(resent[0][1], 0);
 	lease(1, FTR_LONG_AGO, FTR_OVERDUE_MS);
 	assert_int_equal(resent[0][1], 1);
 }
@@ -129,7 +149,7 @@ TEST(a_large_debt_is_paid_in_batches)
 	next = lease(0, FTR_LONG_AGO, 0);
 	assert_int_equal(resent[0][KEYS - 1], 0);
 	while (next < 100)
-		next = ftr_gate_run(&gate, next, resend);
+		next = run(next);
 	assert_int_equal(links[0].counters.resynchronized, KEYS);
 }
 

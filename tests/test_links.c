@@ -204,9 +204,69 @@ TEST(nothing_is_forgiven_until_the_ft_has_been_whole_for_the_split_period)
 	before_failure = forgiven(rig);
 	assert_int_equal(before_failure, rig->now - 120000);
 
+	/* Router 5 may have been cut off for as long as a failure can go unnoticed. */
 	rig_connect(rig, 2, 5, false);
+	rig_connect(rig, 3, 5, false);
 	rig_run(rig, 100000);
 	assert_int_equal(forgiven(rig), before_failure);
+	rig_free(rig);
+}
+
+TEST(a_link_of_the_ft_that_flaps_does_not_keep_debts_from_being_forgiven)
+{
+	for (ftr_time period = 10000; period <= 100000; period += 45000) {
+		struct rig *rig = reducing(MESH, 1);
+
+		for (int flaps = 0; rig->now < 1500000; flaps++) {
+			rig_connect(rig, 2, 5, flaps % 2);
+			rig_run(rig, period);
+			assert_true(rig->now < 300000 || forgiven(rig) > rig->now - 300000);
+			assert_true(forgiven(rig) <= rig->now - 120000);
+		}
+		rig_free(rig);
+	}
+}
+
+TEST(nothing_is_forgiven_on_the_word_of_a_link_between_routers_without_reduction)
+{
+	struct rig *rig = rig_new(FTR_ISIS, "1-2 1-3 2-3 3-4 4-5", 1);
+
+	rig_instruct(rig, 3, FTR_OPERATION_REDUCE);
+	rig_set_tlvs(rig, 4, 0, NULL, 0);
+	rig_set_tlvs(rig, 5, 0, NULL, 0);
+	assert_int_equal(rig_run(rig, 500000)->state, FTR_REDUCING);
+	assert_true(forgiven(rig) < 0);
+
+	rig_advertise(rig, 5, NULL, (struct ftr_information){ 0 });
+	rig_run(rig, 130000);
+	assert_true(forgiven(rig) > 500000);
+	rig_free(rig);
+}
+
+TEST(only_a_neighbor_that_reduces_without_hashes_is_left_to_time)
+{
+	struct rig *rig = reducing(MESH, 1);
+	const struct ftr_mask *mask;
+
+	rig_advertise(rig, 2, NULL, (struct ftr_information){ .hashes = true });
+	rig_set_tlvs(rig, 4, 0, NULL, 0);
+	rig_run(rig, 0);
+	mask = ftr_domain_mask(rig->domain, rig->now);
+	assert_int_equal(mask->unhashed_count, 2);
+	assert_int_equal(mask->unhashed[0], 3);
+	assert_int_equal(mask->unhashed[1], 5);
+	rig_free(rig);
+}
+
+TEST(two_neighbors_with_one_id_are_named_and_both_flood)
+{
+	struct rig *rig = reducing(MESH, 1);
+
+	rig_set_link(rig, 5, 5, FTR_LINK_UP | FTR_LINK_TWIN);
+	rig_set_link(rig, 20, 5, FTR_LINK_UP | FTR_LINK_TWIN);
+	assert_contains(rig_run(rig, 0)->warning, "0.0.0.5 is used twice: see eth5 and eth20");
+	assert_int_equal(rig_why(rig, 5), FTR_WHY_TWIN);
+	assert_int_equal(rig_why(rig, 20), FTR_WHY_TWIN);
 	rig_free(rig);
 }
 
@@ -251,6 +311,11 @@ int main(void)
 		cmocka_unit_test(a_router_without_reduction_is_on_the_ft),
 		cmocka_unit_test(
 			nothing_is_forgiven_until_the_ft_has_been_whole_for_the_split_period),
+		cmocka_unit_test(a_link_of_the_ft_that_flaps_does_not_keep_debts_from_being_forgiven),
+		cmocka_unit_test(
+			nothing_is_forgiven_on_the_word_of_a_link_between_routers_without_reduction),
+		cmocka_unit_test(only_a_neighbor_that_reduces_without_hashes_is_left_to_time),
+		cmocka_unit_test(two_neighbors_with_one_id_are_named_and_both_flood),
 		cmocka_unit_test(a_slow_router_lengthens_the_split_period),
 		cmocka_unit_test(changes_in_a_row_are_computed_less_and_less_often),
 	};

@@ -7,7 +7,10 @@ from harness.isis import TAG
 from harness.topology import Topology
 from harness.waiting import eventually, require
 
-pytestmark = pytest.mark.parametrize("protocol", ["isis"], indirect=True)
+pytestmark = [
+    pytest.mark.parametrize("protocol", ["isis"], indirect=True),
+    pytest.mark.quick_timers,
+]
 
 
 def test_isisd_outlives_each_way_of_leaving_a_lan(build, protocol):

@@ -4,15 +4,16 @@
  * what its protocol daemon has, and asks before each flood; it decides nothing.
  * This side talks to ftreduced, keeps the lease, and pays what a link is owed.
  *
- * All calls are cheap and local. None calls back into the adapter: the
- * callbacks run from events of their own, and may call anything here except
- * ftm_domain_free() and ftm_link_free().
+ * All calls are cheap and local. None but the two that pay calls back into the
+ * adapter: the callbacks run from events of their own, and may call anything
+ * here except ftm_domain_free() and ftm_link_free().
  */
 #ifndef FTM_MODULE_H
 #define FTM_MODULE_H
 
 #include "base/report.h"
 #include "gate/flood.h"
+#include "wire/hello.h"
 
 struct event_loop;
 struct ftm_domain;
@@ -62,6 +63,12 @@ struct ftm_adapter {
 	 */
 	bool (*unacknowledged)(void *link_arg, struct ftr_instance *pending);
 
+	/*
+	 * Calls ftm_ls_hold() for every live link state of the domain. An adapter that
+	 * has this reports each change too, and carries the hashes in its hellos.
+	 */
+	void (*scan)(void *domain_arg);
+
 	/* Optional. Called for each link when a mask is taken, renewed or lost. */
 	void (*heed)(void *link_arg, struct ftm_verdict verdict);
 };
@@ -93,9 +100,19 @@ void ftm_ls_update(struct ftm_domain *domain, const struct ftr_ls *ls);
 bool ftm_ls_delete(struct ftm_domain *domain, struct ftr_key key);
 
 /*
+ * For the hashes: the database now has this instance. Call it for every link state that
+ * a neighbour in the domain must hold too, whenever one is installed, edited in place or
+ * flushed; before or after its flood. Drop one that leaves the database without a flush.
+ */
+void ftm_ls_hold(struct ftm_domain *domain, const struct ftr_instance *instance);
+void ftm_ls_drop(struct ftm_domain *domain, struct ftr_key key);
+/* Soon calls `scan`, after a change of many at once. */
+void ftm_domain_rescan(struct ftm_domain *domain);
+
+/*
  * One adjacency, from before its database exchange until it falls back or ends.
- * A new exchange needs a new link. `report->number` and FTR_LINK_STALLED are
- * set on this side. An update that changes nothing costs nothing.
+ * A new exchange needs a new link. `report->number`, FTR_LINK_STALLED and
+ * FTR_LINK_TWIN are set on this side. An update that changes nothing costs nothing.
  */
 struct ftm_link *ftm_link_new(struct ftm_domain *domain, const struct ftr_link *report, void *arg);
 void ftm_link_update(struct ftm_link *link, const struct ftr_link *report);
@@ -106,24 +123,30 @@ void ftm_link_free(struct ftm_link *link);
  * send; what is refused is remembered as owed. Never ask for link-scope link
  * states, or for answers to requests and retransmissions.
  */
-bool ftm_link_offer(struct ftm_link *link, const struct ftr_flood *flood);
+bool ftm_link_offer(struct ftm_link *link, const struct ftr_instance *instance, bool significant);
+
+/*
+ * For each link state that the neighbour sends, before it is flooded. It is `news` if the
+ * database has no copy as recent.
+ */
+void ftm_link_receive(struct ftm_link *link, const struct ftr_instance *instance, bool news);
+/* The neighbour has acknowledged or described this instance. */
+void ftm_link_confirm(struct ftm_link *link, const struct ftr_instance *instance);
 
 /*
  * True once after ftm_ls_update() changed the adjacencies of `key`. For one of
  * this router's own link states, that is the significant change of LS draft
- * 8.1.2: ask once per flood, and put the answer in struct ftr_flood.
+ * 8.1.2: ask once per flood, and give the answer to ftm_link_offer().
  */
 bool ftm_ls_take_significant(struct ftm_domain *domain, struct ftr_key key);
 
 /*
  * Asked each time that the protocol's periodic repair is due on a link, which
  * is every `period_seconds`. True to leave this one out: the link is closed, the
- * FT is whole, and the next one is still within the mask's interval.
+ * FT is whole, the hashes do not differ, and the next one is still within the
+ * mask's interval.
  */
 bool ftm_link_skip_repair(struct ftm_link *link, uint32_t period_seconds);
-
-/* The neighbour sent a link state that the database had already. */
-void ftm_link_count_duplicate(struct ftm_link *link);
 
 /*
  * For a protocol that knows what each neighbour holds. It closes links by `heed`, offers
@@ -133,5 +156,25 @@ void ftm_link_count(struct ftm_link *link, const struct ftr_counters *more);
 
 /* True while a flushed link state must stay in the database for `resend`. */
 bool ftm_domain_owes(const struct ftm_domain *domain, struct ftr_key key);
+/* Each calls `resend` at once: for all that a link is owed; or for one key, true if it was owed. */
+void ftm_link_pay(struct ftm_link *link);
+bool ftm_domain_pay(struct ftm_domain *domain, struct ftr_key key);
+
+/*
+ * The hashes for a hello; false while this router takes no part. Add each link that will
+ * hear it, and then encode it with ftr_hello_encode().
+ */
+bool ftm_hello_begin(const struct ftm_domain *domain, uint32_t hello_ms, struct ftr_hello *hello);
+void ftm_hello_add(struct ftr_hello *hello, const struct ftm_link *link);
+/* For every hello that has passed authentication: its TLVs, or those of its LLS block, or none. */
+void ftm_link_hear(struct ftm_link *link, struct ftr_reader tlvs);
+
+/*
+ * For a protocol in which hashes could cost a stranger its adjacency: true if the next hello may
+ * have them. An advertisement can be from before a restart, so until the neighbour sends hashes
+ * itself, only every other hello may; the second call keeps count. `link` may be NULL in the first.
+ */
+bool ftm_neighbor_takes_hashes(const struct ftm_domain *domain, ftr_id id, struct ftm_link *link);
+void ftm_link_hello_sent(struct ftm_link *link, bool with_hashes);
 
 #endif

@@ -35,6 +35,10 @@ struct ftr_host {
 	char obstacle[128];
 	/* IS-IS: for the Router Capability TLV; 0 if there is none. */
 	uint32_t router_id;
+	/* It reads and sends database hashes. */
+	bool hashes;
+	/* Its own link states keep coming back newer: another router has its ID. */
+	bool twin;
 };
 
 enum ftr_link_flag {
@@ -57,6 +61,8 @@ enum ftr_link_flag {
 	FTR_LINK_INTERNAL = 1 << 8,
 	/* RFC 9667: a hello on this link has a Flooding Request TLV. */
 	FTR_LINK_REQUESTED = 1 << 9,
+	/* Another link leads to a different router with the same ID. */
+	FTR_LINK_TWIN = 1 << 10,
 };
 
 /* One adjacency of this router. */
@@ -69,6 +75,8 @@ struct ftr_link {
 	/* The neighbour's addresses on the link; all zero where unknown. */
 	uint8_t address4[4];
 	uint8_t address6[16];
+	/* The interface's hello interval. It stays in the module. */
+	uint32_t hello_ms;
 };
 
 struct ftr_adjacency {
@@ -116,6 +124,31 @@ struct ftr_counters {
 	uint64_t resynchronized;
 	/* Received when the database had them already. */
 	uint64_t duplicates;
+	/* Sent late, because the neighbour did not show that it had them. */
+	uint64_t repaired;
+	/* Not copies: how often a difference between the databases outlasted its repair. */
+	uint64_t differences;
+};
+
+/* What is known of a neighbour's database. The values travel in ZAPI messages. */
+enum ftr_agreement {
+	/* It sends no hashes. It is sent what it does not show otherwise, so the bound holds. */
+	FTR_AGREEMENT_UNKNOWN,
+	/* It reduces too, but gives no evidence: debts end by time, and the bound does not hold. */
+	FTR_AGREEMENT_ASSUMED,
+	FTR_AGREEMENT_SAME,
+	FTR_AGREEMENT_DIFFERENT,
+	/* It is different, and sending has not mended that. */
+	FTR_AGREEMENT_LASTING,
+};
+
+struct ftr_evidence {
+	enum ftr_agreement agreement;
+	ftr_time since;
+	/* The time that the FT is given to deliver, which grows under overload. */
+	uint32_t patience_ms;
+	/* The most that the link adds to a delay: two hellos and the patience. 0 if it is assumed. */
+	uint32_t bound_ms;
 };
 
 /* The links that need not flood. Any other link floods. */
@@ -123,7 +156,7 @@ struct ftr_mask {
 	/* Link numbers, ascending. */
 	uint32_t *closed;
 	size_t closed_count;
-	/* What was suppressed before this time has reached every router. */
+	/* On the `unhashed` links, what was suppressed before this time counts as delivered. */
 	ftr_time forgive_before;
 	/* Periodic repair on the closed links may slow to this interval; 0 if it may not. */
 	uint16_t repair_seconds;
@@ -132,6 +165,11 @@ struct ftr_mask {
 	size_t asking_count;
 	uint32_t *marked;
 	size_t marked_count;
+	/* The links to neighbours that reduce, but do not advertise database hashes. */
+	uint32_t *unhashed;
+	size_t unhashed_count;
+	/* The FT has been whole and the same for long enough that the neighbours use it too. */
+	bool steady;
 };
 
 /* Whole TLVs, as on the wire. Empty means that there are none to advertise. */

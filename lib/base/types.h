@@ -60,6 +60,11 @@ static inline ftr_time ftr_earlier(ftr_time left, ftr_time right)
 	return left < right ? left : right;
 }
 
+static inline ftr_time ftr_later(ftr_time left, ftr_time right)
+{
+	return left > right ? left : right;
+}
+
 /* "ospf", "ospf6", "isis" or "bgp". */
 const char *ftr_protocol_name(enum ftr_protocol protocol);
 

@@ -67,6 +67,7 @@ static struct ftr_information own_information(struct ftr_domain *domain)
 		.priority = domain->config.priority,
 		.max_degree = domain->config.max_degree,
 		.detection_seconds = domain->host.detection_seconds,
+		.hashes = domain->host.hashes,
 	};
 
 	for (size_t i = 0; ftr_algorithm_at(i); i++)

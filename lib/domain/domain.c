@@ -43,7 +43,7 @@ const char *ftr_event_name(enum ftr_event event)
 		[FTR_EVENT_INSTRUCTION] = "instruction", [FTR_EVENT_STATE] = "state",
 		[FTR_EVENT_FALLBACK] = "fallback",	 [FTR_EVENT_LEADER] = "leader",
 		[FTR_EVENT_TOPOLOGY] = "topology",	 [FTR_EVENT_SPLIT] = "split",
-		[FTR_EVENT_WARNING] = "warning",
+		[FTR_EVENT_WARNING] = "warning",	 [FTR_EVENT_DIFFERENCE] = "difference",
 	};
 
 	return names[event];
@@ -88,6 +88,7 @@ void ftr_domain_free(struct ftr_domain *domain)
 	free(domain->mask.closed);
 	free(domain->mask.asking);
 	free(domain->mask.marked);
+	free(domain->mask.unhashed);
 	ftr_advert_clear(&domain->advert);
 	free(domain);
 }
@@ -194,6 +195,7 @@ void ftr_domain_forget(struct ftr_domain *domain)
 	domain->link_count = 0;
 	/* The FT may have been split while nothing was heard. */
 	domain->whole_since = FTR_NEVER;
+	ftr_witness_clear(&domain->witness);
 }
 
 bool ftr_domain_due(struct ftr_domain *domain, ftr_time when)
@@ -249,6 +251,26 @@ static bool same_network(const struct ftr_view *one, const struct ftr_view *othe
 	       memcmp(one->configured, other->configured, size) == 0;
 }
 
+static void warn_of_twins(struct ftr_domain *domain)
+{
+	const struct ftr_link *first = NULL;
+
+	if (domain->host.twin)
+		ftr_domain_warn(domain,
+				"the ID %s is used twice: this router's link states keep coming back newer",
+				FTR_ID_TEXT(domain, domain->host.id));
+	for (size_t i = 0; i < domain->link_count; i++) {
+		const struct ftr_link *link = &domain->links[i].link;
+
+		if (link->flags & FTR_LINK_TWIN && !first)
+			first = link;
+		else if (first && link->neighbor == first->neighbor)
+			ftr_domain_warn(domain, "the ID %s is used twice: see %.40s and %.40s",
+					FTR_ID_TEXT(domain, link->neighbor), first->interface,
+					link->interface);
+	}
+}
+
 static void update_view(struct ftr_domain *domain)
 {
 	struct ftr_view old = domain->view;
@@ -280,6 +302,7 @@ static void update_view(struct ftr_domain *domain)
 		ftr_domain_reason(domain, "%s instructs with `signaling %s`, unlike this router",
 				  FTR_ID_TEXT(domain, domain->view.dissenter),
 				  ftr_domain_speaks_rfc(domain) ? "draft" : "rfc9667");
+	warn_of_twins(domain);
 	if (domain->view.bad_tlv.text[0])
 		ftr_domain_warn(domain, "%s", domain->view.bad_tlv.text);
 }
@@ -337,6 +360,7 @@ struct ftr_outcome ftr_domain_run(struct ftr_domain *domain, ftr_time now)
 	ftr_topology_update(domain);
 	update_state(domain);
 	ftr_links_update(domain);
+	ftr_witness_update(domain);
 	ftr_advert_update(domain);
 	domain->status.computation_due = computation_due(domain);
 

@@ -43,7 +43,7 @@ struct ftr_config {
 	uint32_t overlap_ms;
 	/* The interval of periodic repair on closed links; 0 leaves it alone. */
 	uint16_t repair_seconds;
-	/* How long the FT must be whole before what it carried counts as delivered. */
+	/* To a neighbour without hashes: how long until what the FT carried counts as delivered. */
 	uint32_t split_seconds;
 	/* How long an instruction outlives the router that gave it. */
 	uint32_t instruction_hold_seconds;
@@ -83,6 +83,7 @@ enum ftr_why {
 	FTR_WHY_VIRTUAL,
 	FTR_WHY_UNRELIABLE,
 	FTR_WHY_LEGACY,
+	FTR_WHY_TWIN,
 	FTR_WHY_OFF_TOPOLOGY,
 	FTR_WHY_PARALLEL,
 	FTR_WHY_PACED,
@@ -167,6 +168,8 @@ enum ftr_event {
 	FTR_EVENT_SPLIT,
 	/* A new text in `warning`. */
 	FTR_EVENT_WARNING,
+	/* A neighbour's database differs for good, or no longer. The daemon raises this one. */
+	FTR_EVENT_DIFFERENCE,
 };
 
 /* A keyword, such as "leader". */

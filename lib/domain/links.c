@@ -1,8 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/*
- * Why each link floods or does not (LS draft 8.1), the mask that follows, and
- * how much of what was suppressed can be forgiven (8.2.2).
- */
+/* Why each link floods or does not (LS draft 8.1), and the mask that follows. */
 #include "domain/state.h"
 
 #include <string.h>
@@ -36,6 +33,7 @@ static const struct {
 	[FTR_WHY_VIRTUAL] = { "virtual", "a virtual link always floods" },
 	[FTR_WHY_UNRELIABLE] = { "unreliable", "may not deliver everything" },
 	[FTR_WHY_LEGACY] = { "no-reduction", "the peer takes no part" },
+	[FTR_WHY_TWIN] = { "duplicate-id", "its ID is used twice" },
 	[FTR_WHY_OFF_TOPOLOGY] = { "off-topology", "off the flooding topology" },
 	[FTR_WHY_PARALLEL] = { "parallel", "a parallel link floods" },
 	[FTR_WHY_PACED] = { "paced", "waits its turn to flood" },
@@ -142,6 +140,9 @@ static enum ftr_why call_for(const struct ftr_domain *domain, const struct ftr_l
 		return FTR_WHY_VIRTUAL;
 	if (domain->protocol == FTR_BGP && (far == FTR_NONE || view->graph->vertices[far].legacy))
 		return FTR_WHY_LEGACY;
+	/* The FT cannot tell the two routers apart. */
+	if (link->flags & FTR_LINK_TWIN)
+		return FTR_WHY_TWIN;
 	if (on_lan(domain, link, far))
 		return FTR_WHY_LAN;
 	if (doubt_floods(domain, link, far, edge))
@@ -274,6 +275,20 @@ static bool is_marked(const struct ftr_domain *domain, const struct ftr_link_sta
 	return call == FTR_WHY_TOPOLOGY;
 }
 
+/* One that takes no part floods everything to us, which shows what it has. */
+static bool is_unhashed(const struct ftr_domain *domain, const struct ftr_link_status *link)
+{
+	const struct ftr_router *router = ftr_view_router(&domain->view, link->link.neighbor);
+
+	return router && router->takes_part && !router->information.hashes;
+}
+
+static bool is_steady(struct ftr_domain *domain)
+{
+	return domain->whole_since != FTR_NEVER && domain->backoff.stale_since == FTR_NEVER &&
+	       ftr_domain_due(domain, domain->whole_since + ftr_domain_settling_ms(domain));
+}
+
 static void set_list(struct ftr_domain *domain, link_test *test, uint32_t **list, size_t *count)
 {
 	uint32_t *numbers = FTR_NEW(uint32_t, domain->link_count);
@@ -295,18 +310,21 @@ static void set_mask(struct ftr_domain *domain)
 	/* RFC 9667 6.7: links off the FT keep their normal synchronisation. */
 	bool slow = domain->whole_since != FTR_NEVER && !ftr_domain_speaks_rfc(domain);
 	uint16_t repair_seconds = slow ? domain->config.repair_seconds : 0;
+	bool steady = is_steady(domain);
 
-	domain->outcome.mask_changed = repair_seconds != mask->repair_seconds;
+	domain->outcome.mask_changed = repair_seconds != mask->repair_seconds ||
+				       steady != mask->steady;
+	mask->steady = steady;
 	mask->repair_seconds = repair_seconds;
 	set_list(domain, is_closed, &mask->closed, &mask->closed_count);
 	set_list(domain, is_asking, &mask->asking, &mask->asking_count);
 	set_list(domain, is_marked, &mask->marked, &mask->marked_count);
+	set_list(domain, is_unhashed, &mask->unhashed, &mask->unhashed_count);
 }
 
 void ftr_links_update(struct ftr_domain *domain)
 {
 	enum ftr_why *calls = FTR_NEW(enum ftr_why, domain->link_count);
-	bool whole = domain->status.state == FTR_REDUCING && domain->cover.whole;
 	bool waiting = false;
 
 	for (size_t i = 0; i < domain->link_count; i++)
@@ -324,31 +342,11 @@ void ftr_links_update(struct ftr_domain *domain)
 	domain->status.link_count = domain->link_count;
 
 	/* Routers need not agree on an instruction or an FT that they only remember. */
-	if (!whole || waiting || domain->status.held_until ||
-	    domain->following.behind_since != FTR_NEVER)
+	domain->in_use = domain->status.state == FTR_REDUCING && !waiting &&
+			 !domain->status.held_until && domain->following.behind_since == FTR_NEVER;
+	if (!domain->in_use || !domain->cover.whole)
 		domain->whole_since = FTR_NEVER;
 	else if (domain->whole_since == FTR_NEVER)
 		domain->whole_since = domain->now;
 	set_mask(domain);
-}
-
-/*
- * A failure is known here within the split period. So if the same FT has been
- * whole for that long, it was truly whole when the period began, and it has
- * delivered everything flooded before then.
- */
-const struct ftr_mask *ftr_domain_mask(struct ftr_domain *domain, ftr_time now)
-{
-	ftr_time seconds = domain->view.detection_seconds;
-
-	if (seconds < domain->host.detection_seconds)
-		seconds = domain->host.detection_seconds;
-	seconds *= 2;
-	if (seconds < domain->config.split_seconds)
-		seconds = domain->config.split_seconds;
-
-	if (!domain->computing && domain->backoff.stale_since == FTR_NEVER &&
-	    domain->whole_since <= now - seconds * 1000)
-		domain->mask.forgive_before = now - seconds * 1000;
-	return &domain->mask;
 }

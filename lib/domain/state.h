@@ -90,6 +90,17 @@ struct ftr_leading {
 	ftr_time until;
 };
 
+/* An FT that was in use for a while, to be judged by the failures that become known later. */
+struct ftr_witness {
+	/* Those of its links that have not failed since; NULL for no witness. */
+	struct ftr_graph *remains;
+	/* The domain's, when it was taken. */
+	ftr_time whole_since;
+	/* It was whole and in use between these. The second is FTR_NEVER while it still is. */
+	ftr_time from;
+	ftr_time until;
+};
+
 struct ftr_domain {
 	enum ftr_protocol protocol;
 	ftr_listener listener;
@@ -146,6 +157,11 @@ struct ftr_domain {
 	unsigned int admitted;
 	/* Since when the same FT has been whole and in use, or FTR_NEVER. */
 	ftr_time whole_since;
+	/* This router floods on an FT that others have too, and no neighbour waits for its turn. */
+	bool in_use;
+
+	/* forgive.c */
+	struct ftr_witness witness;
 
 	/* advertise.c */
 	struct ftr_advert advert;
@@ -160,9 +176,17 @@ void ftr_leaders_update(struct ftr_domain *domain);
 void ftr_topology_update(struct ftr_domain *domain);
 void ftr_cover_update(struct ftr_domain *domain);
 void ftr_links_update(struct ftr_domain *domain);
+void ftr_witness_update(struct ftr_domain *domain);
 void ftr_advert_update(struct ftr_domain *domain);
 
 void ftr_cover_clear(struct ftr_cover *cover);
+void ftr_witness_clear(struct ftr_witness *witness);
+
+/* Time for all routers to hear of a change, and to compute the FT that follows. */
+static inline ftr_time ftr_domain_settling_ms(const struct ftr_domain *domain)
+{
+	return (ftr_time)domain->config.compute_max_ms + 2000;
+}
 
 /* instruction.c. Why this router cannot give the instruction that it has, or NULL. */
 const char *ftr_instruction_obstacle(const struct ftr_domain *domain);

@@ -1,100 +1,167 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The journal: an array in order of serial, and a map by key. */
+/* The journal: an array in order of serial, and for each key a chain from its newest debt. */
 #include "gate/journal.h"
 
+#include <string.h>
+
 #include "base/mem.h"
+#include "gate/hashes.h"
 
-struct ftr_journal_slot {
-	uint64_t serial;
-	/* NULL in a hole. */
-	struct ftr_journal_entry *entry;
-};
+#define WORD_BITS 64
 
-/* The first slot with at least this serial. */
-static size_t seek(const struct ftr_journal *journal, uint64_t serial)
+/* Instances that come so close together share a debt, which keeps a key's chain short. */
+#define MERGE_MS 250
+
+/* NULL for one that has been released, or is yet to come. */
+static struct ftr_debt *find(const struct ftr_journal *journal, uint64_t serial)
 {
-	size_t begin = journal->first;
-	size_t end = journal->end;
+	uint64_t newer = journal->last_serial - serial;
 
-	while (begin < end) {
-		size_t middle = begin + (end - begin) / 2;
+	return newer < journal->end - journal->first ? journal->debts[journal->end - 1 - newer]
+						     : NULL;
+}
 
-		if (journal->slots[middle].serial < serial)
-			begin = middle + 1;
-		else
-			end = middle;
+static uint64_t bit_of(const struct ftr_account *account)
+{
+	return (uint64_t)1 << account->place % WORD_BITS;
+}
+
+static bool is_owed(const struct ftr_debt *debt, const struct ftr_account *account)
+{
+	return account->place < debt->places &&
+	       debt->owed[account->place / WORD_BITS] & bit_of(account);
+}
+
+void ftr_journal_open(struct ftr_journal *journal, struct ftr_account *account)
+{
+	uint32_t place = 0;
+
+	while (place < journal->places && journal->taken[place])
+		place++;
+	if (place == journal->places)
+		journal->taken = ftr_grow(journal->taken, &journal->place_capacity,
+					  ++journal->places, sizeof(*journal->taken));
+	journal->taken[place] = true;
+	*account = (struct ftr_account){ .place = place };
+}
+
+void ftr_journal_close(struct ftr_journal *journal, struct ftr_account *account)
+{
+	while (account->debts)
+		ftr_journal_settle(journal, account, ftr_journal_next(journal, account, NULL));
+	journal->taken[account->place] = false;
+}
+
+static struct ftr_debt *append(struct ftr_journal *journal, struct ftr_key key,
+			       const struct ftr_debt *older, ftr_time now)
+{
+	size_t words = (journal->places + WORD_BITS - 1) / WORD_BITS;
+	struct ftr_debt *debt = ftr_alloc(1, sizeof(*debt) + words * sizeof(debt->owed[0]));
+
+	debt->key = key;
+	debt->when = now;
+	debt->ambiguous = older && older->flushed;
+	debt->serial = ++journal->last_serial;
+	debt->older = older ? older->serial : 0;
+	debt->places = (uint32_t)(words * WORD_BITS);
+	journal->debts = ftr_grow(journal->debts, &journal->capacity, journal->end + 1,
+				  sizeof(struct ftr_debt *));
+	journal->debts[journal->end++] = debt;
+	ftr_map_put(&journal->by_key, key, debt);
+	return debt;
+}
+
+struct ftr_debt *ftr_journal_owe(struct ftr_journal *journal, struct ftr_account *account,
+				 const struct ftr_instance *instance, ftr_time now)
+{
+	struct ftr_debt *debt = ftr_journal_newest(journal, instance->key);
+	uint64_t hash = ftr_instance_hash(instance);
+
+	if (!debt || now - debt->when > MERGE_MS || account->place >= debt->places)
+		debt = append(journal, instance->key, debt, now);
+	if (debt->hash != hash) {
+		debt->hash = hash;
+		debt->renewed = now;
+		debt->state = FTR_NOT_HELD;
+		debt->flushed = instance->flushed;
+		debt->ambiguous |= instance->flushed;
 	}
-	return begin;
+	if (is_owed(debt, account))
+		return debt;
+	debt->owed[account->place / WORD_BITS] |= bit_of(account);
+	debt->creditors++;
+	if (!account->debts++ || debt->serial < account->from)
+		account->from = debt->serial;
+	return debt;
 }
 
-static void close_holes(struct ftr_journal *journal)
+struct ftr_debt *ftr_journal_next(const struct ftr_journal *journal, struct ftr_account *account,
+				  const struct ftr_debt *previous)
 {
-	size_t kept = 0;
+	uint64_t oldest = journal->last_serial + 1 - (journal->end - journal->first);
+	uint64_t serial = previous ? previous->serial + 1 : account->from;
+	struct ftr_debt *debt;
 
-	for (size_t i = journal->first; i < journal->end; i++)
-		if (journal->slots[i].entry)
-			journal->slots[kept++] = journal->slots[i];
-	journal->first = 0;
-	journal->end = kept;
+	if (!account->debts)
+		return NULL;
+	if (serial < oldest)
+		serial = oldest;
+	while ((debt = find(journal, serial)) && !is_owed(debt, account))
+		serial++;
+	if (!previous)
+		account->from = serial;
+	return debt;
 }
 
-uint64_t ftr_journal_record(struct ftr_journal *journal, const struct ftr_flood *flood, ftr_time now)
-{
-	struct ftr_journal_entry *entry = ftr_map_get(&journal->by_key, flood->key);
-
-	if (!entry) {
-		entry = FTR_NEW(struct ftr_journal_entry, 1);
-		entry->key = flood->key;
-		ftr_map_put(&journal->by_key, flood->key, entry);
-	} else if (entry->serial == journal->last_serial) {
-		/* Most often the same flood, kept from one more link. */
-		journal->end--;
-	} else {
-		journal->slots[seek(journal, entry->serial)].entry = NULL;
-	}
-	entry->from = flood->from;
-	entry->when = now;
-	entry->serial = ++journal->last_serial;
-
-	if (journal->end > 2 * journal->by_key.count)
-		close_holes(journal);
-	journal->slots = ftr_grow(journal->slots, &journal->capacity, journal->end + 1,
-				  sizeof(*journal->slots));
-	journal->slots[journal->end++] = (struct ftr_journal_slot){ entry->serial, entry };
-	return entry->serial;
-}
-
-const struct ftr_journal_entry *ftr_journal_from(const struct ftr_journal *journal, uint64_t serial)
-{
-	for (size_t i = seek(journal, serial); i < journal->end; i++)
-		if (journal->slots[i].entry)
-			return journal->slots[i].entry;
-	return NULL;
-}
-
-const struct ftr_journal_entry *ftr_journal_find(const struct ftr_journal *journal,
-						 struct ftr_key key)
+struct ftr_debt *ftr_journal_newest(const struct ftr_journal *journal, struct ftr_key key)
 {
 	return ftr_map_get(&journal->by_key, key);
 }
 
-void ftr_journal_trim(struct ftr_journal *journal, uint64_t serial, ftr_time when)
+struct ftr_debt *ftr_journal_older(const struct ftr_journal *journal, const struct ftr_debt *debt)
 {
-	for (; journal->first < journal->end; journal->first++) {
-		struct ftr_journal_entry *entry = journal->slots[journal->first].entry;
+	return find(journal, debt->older);
+}
 
-		if (!entry)
+bool ftr_journal_settle(struct ftr_journal *journal, struct ftr_account *account,
+			struct ftr_debt *debt)
+{
+	uint32_t before = account->debts;
+
+	for (; debt && account->debts && debt->serial >= account->from;
+	     debt = ftr_journal_older(journal, debt)) {
+		if (!is_owed(debt, account))
 			continue;
-		if (entry->serial >= serial && entry->when >= when)
-			return;
-		free(ftr_map_take(&journal->by_key, entry->key));
+		debt->owed[account->place / WORD_BITS] &= ~bit_of(account);
+		debt->creditors--;
+		account->debts--;
 	}
-	ftr_journal_clear(journal);
+	return account->debts != before;
+}
+
+void ftr_journal_trim(struct ftr_journal *journal)
+{
+	while (journal->first < journal->end && !journal->debts[journal->first]->creditors) {
+		struct ftr_debt *debt = journal->debts[journal->first++];
+
+		if (ftr_journal_newest(journal, debt->key) == debt)
+			ftr_map_take(&journal->by_key, debt->key);
+		free(debt);
+	}
+	if (journal->first > journal->end / 2) {
+		journal->end -= journal->first;
+		memmove(journal->debts, journal->debts + journal->first,
+			journal->end * sizeof(struct ftr_debt *));
+		journal->first = 0;
+	}
 }
 
 void ftr_journal_clear(struct ftr_journal *journal)
 {
-	ftr_map_clear(&journal->by_key, free);
-	free(journal->slots);
-	*journal = (struct ftr_journal){ .last_serial = journal->last_serial };
+	for (size_t i = journal->first; i < journal->end; i++)
+		free(journal->debts[i]);
+	free(journal->debts);
+	free(journal->taken);
+	ftr_map_clear(&journal->by_key, NULL);
+	*journal = (struct ftr_journal){ 0 };
 }

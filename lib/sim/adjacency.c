@@ -14,10 +14,11 @@ void ftr_sim_adjacency_begin(struct ftr_port *port, bool full)
 	port->gate = (struct ftr_gate_link){
 		.number = ++node->last_link_number,
 		.neighbor = port->peer->node->id,
+		.hello_ms = port->sim->options.hello_ms,
 	};
 	port->full = full;
-	port->requested = false;
-	ftr_gate_add(&node->gate, &port->gate);
+	port->requested = port->stalled = false;
+	ftr_gate_add(&node->gate, &port->gate, port->sim->now);
 	ftr_sim_report_link(port, false);
 }
 

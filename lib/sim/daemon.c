@@ -19,16 +19,36 @@ static void gate_due(struct ftr_sim *sim, const struct ftr_sim_event *event)
 	run_gate(sim, event->node);
 }
 
+void ftr_sim_follow_gate(struct ftr_sim *sim, struct ftr_node *node)
+{
+	ftr_time due = ftr_later(node->gate.due, sim->now);
+
+	if (due >= node->gate_due)
+		return;
+	node->gate_due = due;
+	ftr_sim_schedule(sim, due - sim->now, (struct ftr_sim_event){ gate_due, .node = node });
+}
+
 static void run_gate(struct ftr_sim *sim, struct ftr_node *node)
 {
-	ftr_time next = ftr_gate_run(&node->gate, sim->now, ftr_sim_resend);
-
+	ftr_gate_run(&node->gate, sim->now);
 	for (uint32_t i = 0; i < node->port_count; i++)
 		ftr_sim_hello(&node->ports[i]);
-	if (next >= node->gate_due)
-		return;
-	node->gate_due = next;
-	ftr_sim_schedule(sim, next - sim->now, (struct ftr_sim_event){ gate_due, .node = node });
+	ftr_sim_follow_gate(sim, node);
+}
+
+static void watch_links(struct ftr_sim *sim, struct ftr_node *node)
+{
+	for (uint32_t i = 0; i < node->port_count; i++) {
+		struct ftr_port *port = &node->ports[i];
+
+		if (!port->gate.number ||
+		    ftr_gate_stalled(&port->gate, NULL, &(struct ftr_host){ 0 }, sim->now) ==
+			    port->stalled)
+			continue;
+		port->stalled = !port->stalled;
+		ftr_sim_report_link(port, false);
+	}
 }
 
 static void advertise(struct ftr_sim *sim, struct ftr_node *node, const struct ftr_advert *advert)
@@ -56,10 +76,27 @@ static void close_temporary_links(struct ftr_node *node)
 	}
 }
 
+static bool uses_hashes(const struct ftr_sim *sim, const struct ftr_node *node)
+{
+	return node->has_hashes && sim->options.sabotage != FTR_SABOTAGE_HASHES;
+}
+
 static void lease(struct ftr_sim *sim, struct ftr_node *node)
 {
+	struct ftr_mask mask = *ftr_domain_mask(node->domain, sim->now);
+	uint32_t *numbers = FTR_NEW(uint32_t, node->port_count);
+
+	/* Without hashes, a module goes by time on all its links. */
+	if (!uses_hashes(sim, node)) {
+		for (uint32_t i = 0; i < node->port_count; i++)
+			numbers[i] = node->ports[i].gate.number;
+		mask.unhashed = numbers;
+		mask.unhashed_count = node->port_count;
+	}
 	node->last_heard = sim->now;
-	ftr_gate_lease(&node->gate, ftr_domain_mask(node->domain, sim->now), sim->now);
+	ftr_gate_lease(&node->gate, &mask, sim->now);
+	free(numbers);
+	ftr_sim_trace_links(sim, node);
 	if (sim->options.sabotage == FTR_SABOTAGE_TEMPORARY)
 		close_temporary_links(node);
 	run_gate(sim, node);
@@ -109,6 +146,7 @@ static void tick(struct ftr_sim *sim, const struct ftr_sim_event *event)
 {
 	struct ftr_node *node = event->node;
 
+	watch_links(sim, node);
 	if (node->domain && sim->now >= node->hung_until && !node->fresh) {
 		lease(sim, node);
 	} else if (sim->now - node->last_heard >= WITHDRAW_MS) {
@@ -144,7 +182,9 @@ void ftr_sim_report_link(struct ftr_port *port, bool ended)
 {
 	struct ftr_link link = {
 		.number = port->gate.number,
-		.flags = (port->full ? FTR_LINK_UP : 0) | (port->requested ? FTR_LINK_REQUESTED : 0),
+		.flags = (port->full ? FTR_LINK_UP : 0) |
+			 (port->requested ? FTR_LINK_REQUESTED : 0) |
+			 (port->stalled ? FTR_LINK_STALLED : 0),
 		.neighbor = port->gate.neighbor,
 	};
 
@@ -192,6 +232,7 @@ void ftr_sim_start_daemon(struct ftr_sim *sim, uint32_t router)
 		.max_parts = FTR_SIM_PARTS,
 		.part_size = sim->options.part_size,
 		.router_id = router + 1,
+		.hashes = uses_hashes(sim, node),
 	};
 
 	if (node->domain || !node->powered || !node->has_module)
@@ -223,8 +264,13 @@ void ftr_sim_hang_daemon(struct ftr_sim *sim, uint32_t router, ftr_time millisec
 
 void ftr_sim_module_start(struct ftr_sim *sim, struct ftr_node *node)
 {
-	node->gate_due = FTR_NEVER;
+	node->gate.send = ftr_sim_resend;
+	node->gate.self = node->id;
+	node->gate.identity = (uint32_t)ftr_random_next(&sim->random);
+	node->gate.due = node->gate_due = FTR_NEVER;
 	node->last_heard = sim->now;
+	if (uses_hashes(sim, node))
+		ftr_sim_start_hellos(sim, node);
 	ftr_sim_schedule(sim, ftr_random_below(&sim->random, FTR_LEASE_RENEWAL_MS),
 			 (struct ftr_sim_event){ tick, .node = node });
 	ftr_sim_start_daemon(sim, node->index);

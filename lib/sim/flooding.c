@@ -46,6 +46,8 @@ void ftr_sim_install(struct ftr_sim *sim, struct ftr_node *node, const struct ft
 		       (node->database_size - size) * sizeof(const struct ftr_version *));
 	}
 	node->database[version->name] = version;
+	ftr_sim_hold(sim, node, version);
+	ftr_sim_trace_install(sim, node, version);
 	ftr_sim_report_ls(sim, node, old, version);
 	if (version->flush)
 		ftr_sim_schedule(sim, FLUSH_CHECK_MS,
@@ -94,7 +96,10 @@ static void receive(struct ftr_sim *sim, struct ftr_port *port, const struct ftr
 {
 	struct ftr_node *node = port->node;
 	const struct ftr_version *known = ftr_sim_lookup(node, version->name);
+	struct ftr_instance instance = ftr_sim_instance(sim, version);
 
+	ftr_gate_receive(&node->gate, &port->gate, &instance,
+			 !known || known->order < version->order, sim->now);
 	sim->figures.copies++;
 	node->copies++;
 	port->peer->node->copies++;
@@ -118,8 +123,10 @@ static void arrive(struct ftr_sim *sim, const struct ftr_sim_event *event)
 {
 	struct ftr_port *port = event->port;
 	bool standing = port->gate.number == event->number;
+	bool swallowed = ftr_sim_swallows(port, event->version);
 
 	if (standing && (!ftr_sim_carries(port) || !port->peer->gate.number ||
+			 (swallowed && !port->fault.acknowledged) ||
 			 ftr_random_below(&sim->random, 100) < sim->options.loss_percent)) {
 		struct ftr_sim_event again = *event;
 
@@ -129,26 +136,24 @@ static void arrive(struct ftr_sim *sim, const struct ftr_sim_event *event)
 	}
 	if (event->version->flush)
 		--*unacknowledged(event->node, event->version->name);
-	if (standing)
+	if (standing && !swallowed)
 		receive(sim, port->peer, event->version);
 }
 
 void ftr_sim_flood(struct ftr_sim *sim, struct ftr_node *node, const struct ftr_version *version,
 		   const struct ftr_port *from, bool significant)
 {
-	const struct ftr_flood flood = {
-		.key = ftr_key_of(version->name),
-		.from = from ? from->gate.neighbor : 0,
-		.significant = significant,
-	};
+	struct ftr_instance instance = ftr_sim_instance(sim, version);
 
 	for (uint32_t i = 0; i < node->port_count; i++) {
 		struct ftr_port *port = &node->ports[i];
 
 		if (port != from && port->gate.number &&
-		    ftr_gate_offer(&node->gate, &port->gate, &flood, sim->now))
+		    ftr_gate_offer(&node->gate, &port->gate, &instance, significant, sim->now))
 			send(port, version);
 	}
+	if (node->has_module)
+		ftr_sim_follow_gate(sim, node);
 }
 
 void ftr_sim_exchange(struct ftr_port *port)

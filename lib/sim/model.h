@@ -24,6 +24,8 @@ struct ftr_version {
 	uint64_t order;
 	bool flush;
 	ftr_time born;
+	/* The warm-up put it everywhere. */
+	bool warm;
 	/* NULL for a prefix and for a flush. */
 	struct ftr_ls *ls;
 };
@@ -49,6 +51,14 @@ struct ftr_port {
 	bool configured;
 	/* The last hello from the far end asked for flooding. */
 	bool requested;
+	/* The hello that is on its way here. */
+	struct ftr_hello hello;
+	bool hello_has_hashes;
+	/* As last reported. */
+	bool stalled;
+	struct ftr_fault fault;
+	/* What this end may add to the traced update's delay: 0 if it has been open throughout. */
+	ftr_time trace_cost;
 };
 
 struct ftr_wire {
@@ -63,12 +73,14 @@ struct ftr_node {
 	ftr_id id;
 	bool powered;
 	bool has_module;
+	bool has_hashes;
 	/* Counts its starts, so that no event outlives one. */
 	uint32_t life;
 	struct ftr_port *ports;
 	uint32_t port_count;
 	uint32_t last_link_number;
 	uint64_t copies;
+	ftr_time trace_arrived;
 
 	/* The protocol daemon. The database is by name. */
 	const struct ftr_version **database;
@@ -131,10 +143,16 @@ struct ftr_sim {
 
 	struct ftr_sim_figures figures;
 	ftr_time figures_since;
+
+	/* The update that is traced: NULL until it has been originated. */
+	const struct ftr_node *trace_origin;
+	uint32_t trace_slot;
+	const struct ftr_version *traced;
 };
 
 /* sim.c. Events of one time keep their order. */
 void ftr_sim_schedule(struct ftr_sim *sim, ftr_time delay, struct ftr_sim_event event);
+struct ftr_port *ftr_sim_port(const struct ftr_sim *sim, uint32_t router, uint32_t link);
 
 static inline bool ftr_sim_carries(const struct ftr_port *port)
 {
@@ -162,6 +180,17 @@ void ftr_sim_flood(struct ftr_sim *sim, struct ftr_node *node, const struct ftr_
 void ftr_sim_exchange(struct ftr_port *port);
 bool ftr_sim_resend(struct ftr_gate_link *link, struct ftr_key key);
 
+/* hellos.c */
+struct ftr_instance ftr_sim_instance(const struct ftr_sim *sim, const struct ftr_version *version);
+void ftr_sim_hold(struct ftr_sim *sim, struct ftr_node *node, const struct ftr_version *version);
+void ftr_sim_start_hellos(struct ftr_sim *sim, struct ftr_node *node);
+
+/* delay.c. Call the last two after each install, and each change of a router's mask. */
+bool ftr_sim_swallows(const struct ftr_port *port, const struct ftr_version *version);
+void ftr_sim_trace_install(struct ftr_sim *sim, struct ftr_node *node,
+			   const struct ftr_version *version);
+void ftr_sim_trace_links(struct ftr_sim *sim, struct ftr_node *node);
+
 /* origin.c. A slot that is not wanted is flushed. */
 void ftr_sim_originate(struct ftr_sim *sim, struct ftr_node *node, uint32_t slot, bool wanted);
 /* The network has a newer version of one of the router's own link states. */
@@ -169,6 +198,8 @@ void ftr_sim_reclaim(struct ftr_sim *sim, struct ftr_node *node, const struct ft
 
 /* daemon.c */
 void ftr_sim_module_start(struct ftr_sim *sim, struct ftr_node *node);
+/* Call after whatever may bring the gate's next run forward. */
+void ftr_sim_follow_gate(struct ftr_sim *sim, struct ftr_node *node);
 void ftr_sim_report_ls(struct ftr_sim *sim, struct ftr_node *node, const struct ftr_version *old,
 		       const struct ftr_version *version);
 void ftr_sim_report_link(struct ftr_port *port, bool ended);

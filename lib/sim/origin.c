@@ -65,6 +65,7 @@ static const struct ftr_version *version_new(struct ftr_sim *sim, struct ftr_nod
 			 ftr_random_next(&sim->random) >> 33,
 		.flush = !slot->wanted,
 		.born = sim->now,
+		.warm = sim->warming_up,
 		.ls = slot->wanted ? describe(sim, node, index) : NULL,
 	};
 	sim->versions = version;

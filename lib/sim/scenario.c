@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
- * A scenario is one or two bursts of faults, each followed by rest. The timers are
- * as short as an operator can make them, so that debts are forgiven early.
+ * A scenario is one or two bursts of faults, each followed by rest; or it is routers and
+ * links that swallow link states, while the delay of updates is checked. The timers are
+ * as short as an operator can make them, so that debts without evidence are forgiven early.
  */
 #include "sim/scenario.h"
 
@@ -94,6 +95,7 @@ static void configure(struct scenario *scenario, uint32_t router)
 
 static void set_up(struct scenario *scenario, enum ftr_sabotage sabotage)
 {
+	static const uint32_t unhashed_percents[] = { 0, 0, 0, 0, 50, 100 };
 	struct ftr_sim_options *options = &scenario->options;
 	struct ftr_graph *shape = any_shape(scenario);
 	bool mixed = one_in(scenario, 4);
@@ -110,6 +112,8 @@ static void set_up(struct scenario *scenario, enum ftr_sabotage sabotage)
 	options->seed = ftr_random_next(&scenario->random);
 	options->delay_ms = one_in(scenario, 2) ? 5 : 100;
 	options->loss_percent = one_in(scenario, 3) ? 10 : 0;
+	options->hello_ms = one_in(scenario, 3) ? 3000 : 1000;
+	options->unhashed_percent = unhashed_percents[below(scenario, FTR_COUNT(unhashed_percents))];
 	options->retransmit_ms = 500;
 	options->throttle_ms = one_in(scenario, 4) ? 2000 : 100;
 	/* The small one spreads an FT over several parts. */
@@ -271,19 +275,123 @@ static bool update_is_prompt(struct scenario *scenario, struct ftr_error *error)
 	       ftr_fail(error, "an update was held back for more than %d ms", PROMPT_MS);
 }
 
+/* Swallowing */
+
+static struct ftr_fault any_fault(struct scenario *scenario, bool acknowledged)
+{
+	return (struct ftr_fault){
+		.kinds = one_in(scenario, 2) ? FTR_KIND_ALL : 1 + below(scenario, FTR_KIND_ALL),
+		.acknowledged = acknowledged && one_in(scenario, 2),
+		.hellos = one_in(scenario, 3),
+	};
+}
+
+/*
+ * The whole FT, or a part of it; or links of one router, which may hang, hear nothing, or
+ * pass nothing on.
+ */
+static void swallow(struct scenario *scenario, struct ftr_fault fault)
+{
+	const struct ftr_graph *graph = scenario->graph;
+	uint32_t router = any_router(scenario);
+	const struct ftr_status *status = ftr_sim_status(scenario->sim, router);
+	bool *used = status && status->topology && !one_in(scenario, 3)
+			     ? ftr_graph_common_edges(graph, status->topology)
+			     : NULL;
+	bool own = !used || one_in(scenario, 2);
+	uint32_t share = one_in(scenario, 2) ? 1 : 2;
+	/* Bit 0 is for what the router sends, or the lower end; bit 1 for the other way. */
+	uint32_t ways = 1 + below(scenario, 3);
+
+	for (uint32_t i = 0; i < graph->edge_count; i++) {
+		struct ftr_edge edge = graph->edges[i];
+		uint32_t near = own && edge.high == router ? edge.high : edge.low;
+
+		if ((used && !used[i]) || (own && near != router) || !one_in(scenario, share))
+			continue;
+		if (ways & 1)
+			ftr_sim_swallow(scenario->sim, near, i, fault);
+		if (ways & 2)
+			ftr_sim_swallow(scenario->sim, edge.low + edge.high - near, i, fault);
+	}
+	free(used);
+}
+
+/*
+ * Traces a new instance or a flush of a prefix that all routers have. Other prefixes change
+ * meanwhile, and so may a live one itself, which must not start its wait again.
+ */
+static bool update_is_in_time(struct scenario *scenario, uint32_t prefix, struct ftr_error *error)
+{
+	ftr_time bound = 2 * (ftr_time)scenario->options.hello_ms + 1000;
+	uint32_t router = any_router(scenario);
+	bool present = !one_in(scenario, 3);
+	bool repeated = present && one_in(scenario, 2);
+
+	ftr_sim_trace(scenario->sim, router, prefix, present);
+	ftr_sim_run(scenario->sim, scenario->options.throttle_ms);
+	for (ftr_time passed = 0; passed < 5 * bound; passed += 700) {
+		if (repeated)
+			ftr_sim_set_prefix(scenario->sim, router, prefix, true);
+		if (one_in(scenario, 4))
+			ftr_sim_set_prefix(scenario->sim, any_router(scenario), below(scenario, 2),
+					   one_in(scenario, 2));
+		ftr_sim_run(scenario->sim, 700);
+	}
+	return ftr_sim_check_delay(scenario->sim, error);
+}
+
+static bool swallowing_delays_little(struct scenario *scenario, struct ftr_error *error)
+{
+	const struct ftr_graph *graph = scenario->graph;
+	/* What is acknowledged and lost may stay lost, as it would with standard flooding. */
+	bool acknowledged = scenario->options.unhashed_percent ||
+			    scenario->options.protocol == FTR_BGP || one_in(scenario, 2);
+
+	for (uint32_t i = 0; i < graph->vertex_count; i++)
+		for (uint32_t prefix = 2; prefix < FTR_SIM_PREFIXES; prefix++)
+			ftr_sim_set_prefix(scenario->sim, i, prefix, true);
+	ftr_sim_run(scenario->sim, 10000);
+	for (uint32_t prefix = 2; prefix < FTR_SIM_PREFIXES; prefix++) {
+		for (uint32_t faults = 1 + below(scenario, 2); faults--;)
+			swallow(scenario, any_fault(scenario, acknowledged));
+		ftr_sim_run(scenario->sim, below(scenario, 3000));
+		if (!update_is_in_time(scenario, prefix, error))
+			return false;
+	}
+	if (acknowledged)
+		return true;
+	for (uint32_t i = 0; i < graph->vertex_count; i++)
+		FTR_EACH_ARC (graph, i, arc)
+			ftr_sim_swallow(scenario->sim, i, arc->edge, (struct ftr_fault){ 0 });
+	ftr_sim_run(scenario->sim, REST_MS);
+	return ftr_sim_check_databases(scenario->sim, error);
+}
+
+static bool faults_lose_nothing(struct scenario *scenario, struct ftr_error *error)
+{
+	bool good = true;
+
+	if (!scenario->options.loss_percent && one_in(scenario, 3))
+		good = update_is_prompt(scenario, error);
+	for (uint32_t bursts = 1 + below(scenario, 2); good && bursts--;) {
+		burst(scenario);
+		ftr_sim_run(scenario->sim, REST_MS);
+		good = ftr_sim_check(scenario->sim, error);
+	}
+	return good;
+}
+
 bool ftr_scenario_run(uint64_t seed, enum ftr_sabotage sabotage, struct ftr_error *error)
 {
 	struct scenario scenario = { .random = { ftr_scatter(seed) } };
-	bool good = true;
+	bool good;
 
 	set_up(&scenario, sabotage);
-	if (!scenario.options.loss_percent && one_in(&scenario, 3))
-		good = update_is_prompt(&scenario, error);
-	for (uint32_t bursts = 1 + below(&scenario, 2); good && bursts--;) {
-		burst(&scenario);
-		ftr_sim_run(scenario.sim, REST_MS);
-		good = ftr_sim_check(scenario.sim, error);
-	}
+	if (!scenario.options.loss_percent && one_in(&scenario, 2))
+		good = swallowing_delays_little(&scenario, error);
+	else
+		good = faults_lose_nothing(&scenario, error);
 	ftr_sim_free(scenario.sim);
 	ftr_graph_free(scenario.graph);
 	return good;

@@ -9,6 +9,7 @@ struct ftr_sim_options ftr_sim_default_options(void)
 		.seed = 1,
 		.delay_ms = 2,
 		.retransmit_ms = 5000,
+		.hello_ms = 1000,
 		.dead_ms = 4000,
 		.throttle_ms = 100,
 		.part_size = 1400,
@@ -59,7 +60,7 @@ void ftr_sim_warm_up(struct ftr_sim *sim, ftr_time milliseconds)
 	sim->warming_up = false;
 }
 
-static struct ftr_port *port_of(const struct ftr_sim *sim, uint32_t router, uint32_t link)
+struct ftr_port *ftr_sim_port(const struct ftr_sim *sim, uint32_t router, uint32_t link)
 {
 	struct ftr_port *port = sim->nodes[router].ports;
 
@@ -81,6 +82,9 @@ static void wire_up(struct ftr_sim *sim)
 		node->index = i;
 		node->id = graph->vertices[i].id;
 		node->has_module = !graph->vertices[i].legacy;
+		node->has_hashes = node->has_module && sim->options.protocol != FTR_BGP &&
+				   ftr_random_below(&sim->random, 100) >=
+					   sim->options.unhashed_percent;
 		node->config = ftr_config_default();
 		node->config.max_degree = graph->vertices[i].max_degree;
 		node->ports = &sim->ports[graph->first_arc[i]];
@@ -171,7 +175,7 @@ static void set_cut(struct ftr_sim *sim, uint32_t link, bool cut, bool silent)
 	if (sim->wires[link].cut == cut)
 		return;
 	sim->wires[link].cut = cut;
-	ftr_sim_wire_changed(port_of(sim, sim->graph->edges[link].low, link), silent);
+	ftr_sim_wire_changed(ftr_sim_port(sim, sim->graph->edges[link].low, link), silent);
 }
 
 void ftr_sim_fail_link(struct ftr_sim *sim, uint32_t link, bool silent)
@@ -208,7 +212,7 @@ void ftr_sim_start_router(struct ftr_sim *sim, uint32_t router)
 
 void ftr_sim_set_static(struct ftr_sim *sim, uint32_t router, uint32_t link, bool on)
 {
-	port_of(sim, router, link)->configured = on;
+	ftr_sim_port(sim, router, link)->configured = on;
 	ftr_sim_configure(sim, router, &sim->nodes[router].config);
 }
 

@@ -16,6 +16,7 @@ enum ftr_sabotage {
 	FTR_SABOTAGE_RESYNC,
 	FTR_SABOTAGE_TEMPORARY,
 	FTR_SABOTAGE_FLUSH,
+	FTR_SABOTAGE_HASHES,
 };
 
 struct ftr_sim_options {
@@ -26,6 +27,10 @@ struct ftr_sim_options {
 	uint32_t delay_ms;
 	uint32_t loss_percent;
 	uint32_t retransmit_ms;
+	/* Longer than `delay_ms`. */
+	uint32_t hello_ms;
+	/* The share of modules that reduce without database hashes. In BGP, all do. */
+	uint32_t unhashed_percent;
 	/* How long a silent failure can go unnoticed. */
 	uint32_t dead_ms;
 	/* The least time between two instances of a link state. */
@@ -54,6 +59,27 @@ void ftr_sim_heal_link(struct ftr_sim *sim, uint32_t link);
 void ftr_sim_fail_router(struct ftr_sim *sim, uint32_t router, bool silent);
 void ftr_sim_start_router(struct ftr_sim *sim, uint32_t router);
 
+/* Link states, by what a fault can tell apart. Odd prefixes are large. */
+enum ftr_kind {
+	FTR_KIND_ROUTER = 1 << 0,
+	FTR_KIND_SMALL_PREFIX = 1 << 1,
+	FTR_KIND_LARGE_PREFIX = 1 << 2,
+	FTR_KIND_PART = 1 << 3,
+	FTR_KIND_FLUSH = 1 << 4,
+	FTR_KIND_ALL = (1 << 5) - 1,
+};
+
+/* What one direction of a link swallows, while the adjacency stands. Zeroed, it is nothing. */
+struct ftr_fault {
+	unsigned int kinds;
+	/* They are acknowledged all the same, and so never sent again. */
+	bool acknowledged;
+	bool hellos;
+};
+
+/* For what `router` sends on this link of its own. */
+void ftr_sim_swallow(struct ftr_sim *sim, uint32_t router, uint32_t link, struct ftr_fault fault);
+
 /* These three are of ftreduced alone. */
 void ftr_sim_crash_daemon(struct ftr_sim *sim, uint32_t router);
 void ftr_sim_start_daemon(struct ftr_sim *sim, uint32_t router);
@@ -70,6 +96,13 @@ void ftr_sim_set_prefix(struct ftr_sim *sim, uint32_t router, uint32_t prefix, b
 
 /* Once the prefix has been set: every router in reach has it as its originator does. */
 bool ftr_sim_prefix_arrived(const struct ftr_sim *sim, uint32_t router, uint32_t prefix);
+
+/* Sets a prefix, and follows that update. No adjacency may change until it has been checked. */
+void ftr_sim_trace(struct ftr_sim *sim, uint32_t router, uint32_t prefix, bool present);
+/* So far, the update or a later one has been in time at each router that standard flooding reaches. */
+bool ftr_sim_check_delay(const struct ftr_sim *sim, struct ftr_error *error);
+/* The longest that it took to a router which has it. */
+ftr_time ftr_sim_traced_delay(const struct ftr_sim *sim);
 
 /* NULL while the router's ftreduced is down or behind with its work. */
 const struct ftr_status *ftr_sim_status(const struct ftr_sim *sim, uint32_t router);

@@ -26,6 +26,11 @@
 #define FTR_ISIS_TLV_SUMMARY	 155
 #define FTR_ISIS_TLV_STATIC	 156
 
+/* In hellos: a TLV of IS-IS, and a private one of OSPF's LLS with RFC 5612's enterprise number. */
+#define FTR_ISIS_TLV_HASHES 157
+#define FTR_LLS_TLV_HASHES  32768
+#define FTR_LLS_ENTERPRISE  32473
+
 /* RFC 9667 in IS-IS: two TLVs of an LSP, one of a hello, and sub-TLVs of TLVs 242 and 22. */
 #define FTR_ISIS_TLV_NODE_IDS	      17
 #define FTR_ISIS_TLV_PATH	      18
@@ -58,6 +63,7 @@
 #define FTR_SUB_DETECTION  4
 #define FTR_SUB_UNRELIABLE 5
 #define FTR_SUB_REFLECTORS 6
+#define FTR_SUB_HASHES	   7
 
 /* Algorithms. */
 #define FTR_ALGORITHM_LEADERS_OWN	 0

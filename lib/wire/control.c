@@ -195,6 +195,8 @@ void ftr_information_encode(enum ftr_protocol protocol, const struct ftr_informa
 	number_encode(protocol, FTR_SUB_DETECTION, information->detection_seconds, out);
 	list_encode(protocol, FTR_SUB_UNRELIABLE, &information->unreliable, out);
 	list_encode(protocol, FTR_SUB_REFLECTORS, &information->reflectors, out);
+	if (information->hashes)
+		ftr_tlv_close(protocol, out, ftr_tlv_open(protocol, out, FTR_SUB_HASHES));
 	ftr_tlv_close(protocol, out, start);
 }
 
@@ -215,6 +217,9 @@ static bool sub_tlv_decode(enum ftr_protocol protocol, struct ftr_tlv sub,
 		return list_decode(protocol, sub.value, &information->unreliable);
 	case FTR_SUB_REFLECTORS:
 		return list_decode(protocol, sub.value, &information->reflectors);
+	case FTR_SUB_HASHES:
+		information->hashes = true;
+		return true;
 	default:
 		/* From a later release. */
 		return true;

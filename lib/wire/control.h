@@ -78,6 +78,8 @@ struct ftr_information {
 	bool candidate;
 	/* BGP: its peers that are candidates. */
 	struct ftr_id_list reflectors;
+	/* It reads database hashes in hellos, and sends them. */
+	bool hashes;
 };
 
 bool ftr_information_supports(const struct ftr_information *information, uint8_t algorithm);

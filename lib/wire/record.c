@@ -11,6 +11,9 @@
 
 #define ADJACENCY_SIZE 12
 
+#define HOST_HASHES 0x01
+#define HOST_TWIN   0x02
+
 /* A record being decoded, and the memory that it points to. */
 struct decoded {
 	struct ftr_record record;
@@ -53,6 +56,12 @@ static size_t count_decode(struct ftr_reader *in, size_t item_size)
 	return 0;
 }
 
+/* For a field that version 1 lacks. */
+static uint64_t optional_decode(struct ftr_reader *in, size_t size)
+{
+	return in->left ? ftr_get(in, size) : 0;
+}
+
 static void key_encode(const struct ftr_record *record, struct ftr_writer *out)
 {
 	ftr_put(out, record->key.protocol, 1);
@@ -81,11 +90,13 @@ static void host_encode(const struct ftr_record *record, struct ftr_writer *out)
 	ftr_put(out, host->part_size, 2);
 	text_encode(host->obstacle, out);
 	ftr_put(out, host->router_id, 4);
+	ftr_put(out, (host->hashes ? HOST_HASHES : 0) | (host->twin ? HOST_TWIN : 0), 1);
 }
 
 static void host_decode(struct ftr_reader *in, struct decoded *out)
 {
 	struct ftr_host *host = &out->record.host;
+	uint64_t flags;
 
 	host->id = ftr_get(in, 8);
 	host->detection_seconds = ftr_get16(in);
@@ -93,6 +104,9 @@ static void host_decode(struct ftr_reader *in, struct decoded *out)
 	host->part_size = ftr_get16(in);
 	text_decode(in, host->obstacle, sizeof(host->obstacle));
 	host->router_id = ftr_get32(in);
+	flags = optional_decode(in, 1);
+	host->hashes = flags & HOST_HASHES;
+	host->twin = flags & HOST_TWIN;
 }
 
 static void link_end_encode(const struct ftr_record *record, struct ftr_writer *out)
@@ -188,6 +202,8 @@ static void counters_encode(const struct ftr_record *record, struct ftr_writer *
 	ftr_put(out, record->counters.values.suppressed, 8);
 	ftr_put(out, record->counters.values.resynchronized, 8);
 	ftr_put(out, record->counters.values.duplicates, 8);
+	ftr_put(out, record->counters.values.repaired, 8);
+	ftr_put(out, record->counters.values.differences, 8);
 }
 
 static void counters_decode(struct ftr_reader *in, struct decoded *out)
@@ -199,6 +215,32 @@ static void counters_decode(struct ftr_reader *in, struct decoded *out)
 	values->suppressed = ftr_get(in, 8);
 	values->resynchronized = ftr_get(in, 8);
 	values->duplicates = ftr_get(in, 8);
+	values->repaired = optional_decode(in, 8);
+	values->differences = optional_decode(in, 8);
+}
+
+static void evidence_encode(const struct ftr_record *record, struct ftr_writer *out)
+{
+	const struct ftr_evidence *values = &record->evidence.values;
+
+	ftr_put(out, record->evidence.link, 4);
+	ftr_put(out, values->agreement, 1);
+	ftr_put(out, (uint64_t)values->since, 8);
+	ftr_put(out, values->patience_ms, 4);
+	ftr_put(out, values->bound_ms, 4);
+}
+
+static void evidence_decode(struct ftr_reader *in, struct decoded *out)
+{
+	struct ftr_evidence *values = &out->record.evidence.values;
+	unsigned int agreement;
+
+	out->record.evidence.link = ftr_get32(in);
+	agreement = ftr_get8(in);
+	values->agreement = agreement <= FTR_AGREEMENT_LASTING ? agreement : FTR_AGREEMENT_UNKNOWN;
+	values->since = (ftr_time)ftr_get(in, 8);
+	values->patience_ms = ftr_get32(in);
+	values->bound_ms = ftr_get32(in);
 }
 
 static void leased_encode(const struct ftr_record *record, struct ftr_writer *out)
@@ -237,6 +279,8 @@ static void lease_encode(const struct ftr_record *record, struct ftr_writer *out
 	numbers_encode(mask->closed, mask->closed_count, out);
 	numbers_encode(mask->asking, mask->asking_count, out);
 	numbers_encode(mask->marked, mask->marked_count, out);
+	ftr_put(out, mask->steady, 1);
+	numbers_encode(mask->unhashed, mask->unhashed_count, out);
 }
 
 static void lease_decode(struct ftr_reader *in, struct decoded *out)
@@ -252,6 +296,9 @@ static void lease_decode(struct ftr_reader *in, struct decoded *out)
 	mask->asking_count = numbers_decode(in, mask->asking);
 	mask->marked = mask->asking + mask->asking_count;
 	mask->marked_count = numbers_decode(in, mask->marked);
+	mask->steady = optional_decode(in, 1);
+	mask->unhashed = mask->marked + mask->marked_count;
+	mask->unhashed_count = in->left ? numbers_decode(in, mask->unhashed) : 0;
 }
 
 static void advert_encode(const struct ftr_record *record, struct ftr_writer *out)
@@ -291,6 +338,7 @@ static const struct codec {
 	{ FTR_RECORD_LS_END, "link state end", ls_end_encode, ls_end_decode },
 	{ FTR_RECORD_COUNTERS, "counters", counters_encode, counters_decode },
 	{ FTR_RECORD_LEASED, "leased", leased_encode, leased_decode },
+	{ FTR_RECORD_EVIDENCE, "evidence", evidence_encode, evidence_decode },
 	{ FTR_RECORD_LEASE, "lease", lease_encode, lease_decode },
 	{ FTR_RECORD_ADVERT, "advertisement", advert_encode, advert_decode },
 	{ FTR_RECORD_CLEAR_COUNTERS, "clear", NULL, NULL },

@@ -2,7 +2,7 @@
 /*
  * The records in a batch between a module and ftreduced. A reader skips unknown
  * records and whatever follows the fields that it knows, so later releases can
- * add both.
+ * add both. Fields that an earlier release leaves out read as zero.
  */
 #ifndef FTR_RECORD_H
 #define FTR_RECORD_H
@@ -21,6 +21,7 @@ enum ftr_record_type {
 	FTR_RECORD_LS_END = 7,
 	FTR_RECORD_COUNTERS = 8,
 	FTR_RECORD_LEASED = 9,
+	FTR_RECORD_EVIDENCE = 10,
 	/* From ftreduced. */
 	FTR_RECORD_LEASE = 64,
 	FTR_RECORD_ADVERT = 65,
@@ -45,6 +46,10 @@ struct ftr_record {
 			uint32_t link;
 			struct ftr_counters values;
 		} counters;
+		struct {
+			uint32_t link;
+			struct ftr_evidence values;
+		} evidence;
 		bool leased;
 		struct {
 			struct ftr_mask mask;

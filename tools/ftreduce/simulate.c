@@ -15,9 +15,8 @@
 #define MAX_ROUTERS_BY_LINKS 100000000
 #define LARGEST_SYSTEM_ID    ((UINT64_C(1) << 48) - 1)
 
-/* Long enough for all holds to end; and then, for old debts to be forgiven. */
+/* Long enough for all holds to end. */
 #define SETTLE_MS	 20000
-#define WARM_UP_MS	 150000
 #define STEP_MS		 10
 #define PROGRESS_SECONDS 2
 
@@ -218,7 +217,7 @@ static bool simulate(struct simulation *simulation, bool reducing)
 	sim = ftr_sim_new(graph, &options);
 	if (reducing) {
 		instruct(sim, graph, simulation->settings);
-		advance(simulation, sim, "starting", ftr_sim_warm_up, WARM_UP_MS);
+		advance(simulation, sim, "starting", ftr_sim_warm_up, SETTLE_MS);
 	}
 	ftr_sim_run(sim, options.throttle_ms);
 	for (enum event event = 0; event < event_count(simulation); event++) {

@@ -91,6 +91,29 @@ static inline struct ftr_key ftm_isis_key(const struct isis_lsp *lsp)
 	return ftr_key_of(ftm_isis_number(lsp->hdr.lsp_id, FTM_ISIS_LSP_ID_SIZE));
 }
 
+static inline struct ftr_instance ftm_isis_instance(const struct isis_lsp_hdr *header)
+{
+	return (struct ftr_instance){
+		.key = ftr_key_of(ftm_isis_number(header->lsp_id, FTM_ISIS_LSP_ID_SIZE)),
+		.origin = ftm_isis_system(header->lsp_id),
+		.sequence = header->seqno,
+		.checksum = header->checksum,
+		/* One that is known only from an SNP has no sequence number, and is not held either. */
+		.flushed = !header->rem_lifetime || !header->seqno,
+	};
+}
+
+/* A point-to-point circuit has one hello, timed as level 1's. */
+static inline int ftm_isis_hello_index(const struct isis_circuit *circuit, int number)
+{
+	return circuit->circ_type == CIRCUIT_T_P2P ? 0 : number - 1;
+}
+
+static inline uint32_t ftm_isis_hello_ms(const struct isis_circuit *circuit, int number)
+{
+	return 1000 * circuit->hello_interval[ftm_isis_hello_index(circuit, number)];
+}
+
 static inline struct lspdb_head *ftm_isis_database(const struct ftm_isis_level *level)
 {
 	return &level->area->lspdb[level->number - 1];
@@ -125,6 +148,7 @@ struct ftm_isis_level *ftm_isis_level_find(const struct isis_area *area, int num
 void ftm_isis_database_init(void);
 /* True if the LSP's adjacencies have changed. */
 bool ftm_isis_report(struct ftm_isis_level *level, const struct isis_lsp *lsp);
+void ftm_isis_scan(void *level_arg);
 /* NULL too for an LSP that is known only from an SNP. */
 struct isis_lsp *ftm_isis_lsp_find(const struct ftm_isis_level *level, struct ftr_key key);
 
@@ -155,8 +179,8 @@ void ftm_isis_exchange_start(struct ftm_isis_link *link);
 /* For a link that has started to flood under RFC 9667. */
 void ftm_isis_resynchronize(struct ftm_isis_link *link);
 
-/* request.c */
-void ftm_isis_request_init(void);
+/* hello.c */
+void ftm_isis_hello_init(void);
 void ftm_isis_request_changed(const struct ftm_isis_link *link);
 
 /* marks.c */

@@ -59,6 +59,18 @@ bool ftm_isis_report(struct ftm_isis_level *level, const struct isis_lsp *lsp)
 	return changed;
 }
 
+void ftm_isis_scan(void *level_arg)
+{
+	const struct ftm_isis_level *level = level_arg;
+	struct isis_lsp *lsp;
+
+	frr_each (lspdb, ftm_isis_database(level), lsp) {
+		struct ftr_instance instance = ftm_isis_instance(&lsp->hdr);
+
+		ftm_ls_hold(level->domain, &instance);
+	}
+}
+
 struct isis_lsp *ftm_isis_lsp_find(const struct ftm_isis_level *level, struct ftr_key key)
 {
 	uint64_t id = htobe64(key.low);
@@ -78,8 +90,10 @@ static int on_destroy(struct isis_lsp *lsp)
 {
 	struct ftm_isis_level *level = ftm_isis_level_find(lsp->area, lsp->level);
 
-	if (level)
-		ftm_ls_delete(level->domain, ftm_isis_key(lsp));
+	if (!level)
+		return 0;
+	ftm_ls_delete(level->domain, ftm_isis_key(lsp));
+	ftm_ls_drop(level->domain, ftm_isis_key(lsp));
 	return 0;
 }
 

@@ -14,7 +14,7 @@
 
 /* False if the circuit has links, and none of them takes the flood. */
 static bool offer(const struct ftm_isis_level *level, const struct isis_circuit *circuit,
-		  const struct ftr_flood *flood)
+		  const struct ftr_instance *instance, bool significant)
 {
 	bool asked = false;
 	bool taken = false;
@@ -24,18 +24,10 @@ static bool offer(const struct ftm_isis_level *level, const struct isis_circuit 
 
 		if (link) {
 			asked = true;
-			taken |= ftm_link_offer(link->link, flood);
+			taken |= ftm_link_offer(link->link, instance, significant);
 		}
 	}
 	return taken || !asked;
-}
-
-/* The one neighbour on a circuit, or 0. */
-static ftr_id sole_neighbor(const struct ftm_isis_level *level, const struct isis_circuit *circuit)
-{
-	const struct isis_adjacency *adjacency = ftm_isis_sole_adjacency(level, circuit);
-
-	return adjacency ? ftm_isis_system(adjacency->sysid) : 0;
 }
 
 static bool is_own(const struct isis_lsp *lsp)
@@ -47,19 +39,18 @@ static bool is_own(const struct isis_lsp *lsp)
 static int on_flood(struct isis_lsp *lsp, struct isis_circuit *from)
 {
 	struct ftm_isis_level *level = ftm_isis_level_find(lsp->area, lsp->level);
+	struct ftr_instance instance = ftm_isis_instance(&lsp->hdr);
 	struct isis_circuit *circuit;
 	struct listnode *node;
-	struct ftr_flood flood;
+	bool significant;
 
 	if (!level)
 		return 0;
-	flood = (struct ftr_flood){
-		.key = ftm_isis_key(lsp),
-		.from = from ? sole_neighbor(level, from) : 0,
-		.significant = ftm_isis_report(level, lsp) && is_own(lsp),
-	};
+	ftm_ls_hold(level->domain, &instance);
+	significant = ftm_isis_report(level, lsp) && is_own(lsp);
 	for (ALL_LIST_ELEMENTS_RO(lsp->area->circuit_list, node, circuit)) {
-		if (circuit == from || !circuit->tx_queue || !offer(level, circuit, &flood))
+		if (circuit == from || !circuit->tx_queue ||
+		    !offer(level, circuit, &instance, significant))
 			continue;
 		/* A new instance must not pass for a retransmission of the last. */
 		isis_tx_queue_del(circuit->tx_queue, lsp);
@@ -88,21 +79,42 @@ static int on_generate(struct isis_lsp *lsp)
 	return 0;
 }
 
-static int on_duplicate(struct isis_lsp *lsp, struct isis_circuit *circuit, const uint8_t *snpa)
+static struct ftm_isis_link *sender_of(const struct isis_circuit *circuit, int number,
+				       const uint8_t *snpa)
 {
-	const struct ftm_isis_level *level = ftm_isis_level_find(lsp->area, lsp->level);
-	struct ftm_isis_link *link = level ? ftm_isis_link_of_sender(level, circuit, snpa) : NULL;
+	const struct ftm_isis_level *level = ftm_isis_level_find(circuit->area, number);
+
+	return level ? ftm_isis_link_of_sender(level, circuit, snpa) : NULL;
+}
+
+static int on_receive(struct isis_circuit *circuit, int number, const uint8_t *snpa,
+		      const struct isis_lsp_hdr *header, struct isis_lsp *lsp, int comparison)
+{
+	struct ftm_isis_link *link = sender_of(circuit, number, snpa);
+	struct ftr_instance instance = ftm_isis_instance(header);
 
 	if (!link)
 		return 0;
-	ftm_link_count_duplicate(link->link);
+	ftm_link_receive(link->link, &instance, !lsp || comparison == LSP_NEWER);
 
 	/*
 	 * isisd does not acknowledge its own purge when that comes back. It
 	 * counts on the copy that it sent, which we may have suppressed.
 	 */
-	if (!lsp->hdr.rem_lifetime && is_own(lsp) && circuit->circ_type == CIRCUIT_T_P2P)
+	if (lsp && comparison == LSP_EQUAL && !lsp->hdr.rem_lifetime && is_own(lsp) &&
+	    circuit->circ_type == CIRCUIT_T_P2P)
 		ISIS_SET_FLAG(lsp->SSNflags, circuit);
+	return 0;
+}
+
+static int on_described(struct isis_circuit *circuit, int number, const uint8_t *snpa,
+			struct isis_lsp *lsp)
+{
+	struct ftm_isis_link *link = sender_of(circuit, number, snpa);
+	struct ftr_instance instance = ftm_isis_instance(&lsp->hdr);
+
+	if (link)
+		ftm_link_confirm(link->link, &instance);
 	return 0;
 }
 
@@ -139,7 +151,7 @@ static int on_retransmit(struct isis_lsp *lsp, struct isis_circuit *circuit)
 		return 0;
 	link = ftm_isis_link_find(level, ftm_isis_sole_adjacency(level, circuit));
 	if (link && !overdue_waits(link)) {
-		link->overdue = (struct ftr_instance){ ftm_isis_key(lsp), lsp->hdr.seqno };
+		link->overdue = ftm_isis_instance(&lsp->hdr);
 		link->has_overdue = true;
 	}
 	return 0;
@@ -171,7 +183,8 @@ void ftm_isis_flood_init(void)
 	hook_register(isis_lsp_flood_hook, on_flood);
 	hook_register(isis_lsp_renumber_hook, on_renumber);
 	hook_register(isis_lsp_generate_hook, on_generate);
-	hook_register(isis_lsp_duplicate_hook, on_duplicate);
+	hook_register(isis_lsp_receive_hook, on_receive);
+	hook_register(isis_lsp_described_hook, on_described);
 	hook_register(isis_lsp_retransmit_hook, on_retransmit);
 	hook_register(isis_lsp_send_failed_hook, on_send_failed);
 }

@@ -81,6 +81,7 @@ static struct ftr_link report_of(const struct ftm_isis_level *level,
 	struct ftr_link report = {
 		.flags = flags_of(level, adjacency->circuit),
 		.neighbor = ftm_isis_system(adjacency->sysid),
+		.hello_ms = ftm_isis_hello_ms(adjacency->circuit, level->number),
 	};
 
 	strlcpy(report.interface, adjacency->circuit->interface->name, sizeof(report.interface));

@@ -107,8 +107,7 @@ static uint32_t longest_hold_time(const struct ftm_isis_level *level)
 	uint32_t longest = 0;
 
 	for (ALL_LIST_ELEMENTS_RO(level->area->circuit_list, node, circuit)) {
-		/* A point-to-point circuit has one hello, timed as level 1's. */
-		int index = circuit->circ_type == CIRCUIT_T_P2P ? 0 : level->number - 1;
+		int index = ftm_isis_hello_index(circuit, level->number);
 		uint32_t hold = circuit->hello_interval[index] * circuit->hello_multiplier[index];
 
 		if (!circuit->is_passive && circuit->is_type & level->number && hold > longest)
@@ -142,7 +141,7 @@ static void start(void)
 	ftm_isis_database_init();
 	ftm_isis_links_init();
 	ftm_isis_exchange_init();
-	ftm_isis_request_init();
+	ftm_isis_hello_init();
 	ftm_isis_flood_init();
 	ftm_isis_advertise_init();
 	hook_register(isis_area_levels_hook, on_area_levels);
@@ -161,6 +160,7 @@ static const struct ftm_adapter adapter = {
 	.advertise = ftm_isis_advertise,
 	.resend = ftm_isis_resend,
 	.unacknowledged = ftm_isis_unacknowledged,
+	.scan = ftm_isis_scan,
 	.heed = ftm_isis_heed,
 };
 

@@ -33,19 +33,26 @@ static bool significant(const struct ftm_ospf_area *area, struct ospf_lsa *lsa)
 	return IS_LSA_MAXAGE(lsa) || lsa == area->significant;
 }
 
+static struct ftr_instance instance_of(struct ospf_lsa *lsa)
+{
+	return (struct ftr_instance){
+		.key = ftm_ospf_key(lsa),
+		.origin = ntohl(lsa->data->adv_router.s_addr),
+		.sequence = ntohl(lsa->data->ls_seqnum),
+		.checksum = ntohs(lsa->data->checksum),
+		.flushed = IS_LSA_MAXAGE(lsa),
+	};
+}
+
 static int filter(struct ospf_neighbor *neighbor, struct ospf_neighbor *sender, struct ospf_lsa *lsa)
 {
 	struct ftm_ospf_link *link = ftm_ospf_link(neighbor);
-	struct ftr_flood flood;
+	struct ftr_instance instance = instance_of(lsa);
 
 	if (!link || lsa->data->type == OSPF_OPAQUE_LINK_LSA)
 		return 0;
-	flood = (struct ftr_flood){
-		.key = ftm_ospf_key(lsa),
-		.from = sender ? ntohl(sender->router_id.s_addr) : 0,
-		.significant = !sender && significant(link->area, lsa),
-	};
-	if (neighbor->oi->type != OSPF_IFTYPE_VIRTUALLINK && !ftm_link_offer(link->link, &flood))
+	if (neighbor->oi->type != OSPF_IFTYPE_VIRTUALLINK &&
+	    !ftm_link_offer(link->link, &instance, !sender && significant(link->area, lsa)))
 		return 1;
 	if (sender && lsa == twin)
 		ftr_map_put(&twin_takers, ftr_key_of((uintptr_t)neighbor), neighbor);
@@ -140,12 +147,13 @@ static int retain(struct ospf *ospf, struct ospf_lsa *lsa)
 static int lsa_received(struct ospf_neighbor *neighbor, struct ospf_lsa *lsa,
 			struct ospf_lsa *current)
 {
-	struct ftm_ospf_link *link = current ? ftm_ospf_link(neighbor) : NULL;
+	struct ftm_ospf_link *link = ftm_ospf_link(neighbor);
+	struct ftr_instance instance = instance_of(lsa);
 
 	twin = current && current->data->ls_seqnum == lsa->data->ls_seqnum ? lsa : NULL;
 	ftr_map_clear(&twin_takers, NULL);
-	if (link && ospf_lsa_more_recent(current, lsa) >= 0)
-		ftm_link_count_duplicate(link->link);
+	if (link && lsa->data->type != OSPF_OPAQUE_LINK_LSA)
+		ftm_link_receive(link->link, &instance, ospf_lsa_more_recent(current, lsa) < 0);
 	return 0;
 }
 

@@ -26,20 +26,26 @@ static void stop_idle_timer(struct ospf6_neighbor *neighbor)
 		event_cancel(&neighbor->thread_send_lsupdate);
 }
 
+static struct ftr_instance instance_of(struct ospf6_lsa *lsa)
+{
+	return (struct ftr_instance){
+		.key = ftm_ospf6_key(lsa),
+		.origin = ntohl(lsa->header->adv_router),
+		.sequence = ntohl(lsa->header->seqnum),
+		.checksum = ntohs(lsa->header->checksum),
+		.flushed = OSPF6_LSA_IS_MAXAGE(lsa),
+	};
+}
+
 static int filter(struct ospf6_neighbor *neighbor, struct ospf6_neighbor *sender,
 		  struct ospf6_lsa *lsa)
 {
 	struct ftm_ospf6_link *link = ftm_ospf6_link(neighbor);
-	struct ftr_flood flood;
+	struct ftr_instance instance = instance_of(lsa);
 
 	if (!link || OSPF6_LSA_SCOPE(lsa->header->type) == OSPF6_SCOPE_LINKLOCAL)
 		return 0;
-	flood = (struct ftr_flood){
-		.key = ftm_ospf6_key(lsa),
-		.from = sender ? ntohl(sender->router_id) : 0,
-		.significant = !sender && significant(link->area, lsa),
-	};
-	if (!ftm_link_offer(link->link, &flood))
+	if (!ftm_link_offer(link->link, &instance, !sender && significant(link->area, lsa)))
 		return 1;
 	stop_idle_timer(neighbor);
 	return 0;
@@ -149,13 +155,15 @@ static int retain(struct ospf6_lsa *lsa)
 	return 0;
 }
 
-static int count_duplicate(struct ospf6_neighbor *neighbor, struct ospf6_lsa *lsa,
-			   struct ospf6_lsa *current)
+static int lsa_received(struct ospf6_neighbor *neighbor, struct ospf6_lsa *lsa,
+			struct ospf6_lsa *current)
 {
-	struct ftm_ospf6_link *link = current ? ftm_ospf6_link(neighbor) : NULL;
+	struct ftm_ospf6_link *link = ftm_ospf6_link(neighbor);
+	struct ftr_instance instance = instance_of(lsa);
 
-	if (link && ospf6_lsa_compare(lsa, current) >= 0)
-		ftm_link_count_duplicate(link->link);
+	if (link && OSPF6_LSA_SCOPE(lsa->header->type) != OSPF6_SCOPE_LINKLOCAL)
+		ftm_link_receive(link->link, &instance,
+				 !current || ospf6_lsa_compare(lsa, current) < 0);
 	return 0;
 }
 
@@ -163,5 +171,5 @@ void ftm_ospf6_flooding_init(void)
 {
 	hook_register(ospf6_flood_filter, filter);
 	hook_register(ospf6_lsa_retain, retain);
-	hook_register(ospf6_lsa_receive, count_duplicate);
+	hook_register(ospf6_lsa_receive, lsa_received);
 }
