@@ -36,8 +36,23 @@ DECLARE_MGROUP(FTM_OSPF6);
 #define FTM_OSPF6_RI_LSA FTM_OSPF6_TYPE(12)
 #define FTM_OSPF6_FT_LSA FTM_OSPF6_TYPE(FTR_OSPF6_FUNCTION_CODE)
 
+/* TLVs of the Router Information LSA: RFC 7770 2.4, and two experimental ones. */
+#define FTM_OSPF6_TLV_CAPABILITIES 1
+/* The least `ipv6 ospf6 ifmtu` in the area, if that is below 1280. */
+#define FTM_OSPF6_TLV_MTU 32776
+/* The high half of the authentication trailer's sequence number (RFC 7166 4.1). */
+#define FTM_OSPF6_TLV_BOOT_COUNT 32777
+
+/* RFC 7770 2.5. */
+#define FTM_OSPF6_GRACEFUL_RESTART	  0x80000000U
+#define FTM_OSPF6_GRACEFUL_RESTART_HELPER 0x40000000U
+#define FTM_OSPF6_STUB_ROUTER		  0x20000000U
+#define FTM_OSPF6_TRAFFIC_ENGINEERING	  0x10000000U
+#define FTM_OSPF6_POINT_TO_POINT_OVER_LAN 0x08000000U
+#define FTM_OSPF6_EXPERIMENTAL_TE	  0x04000000U
+
 /*
- * The room for a leader's FT. ospf6d aborts on an LSA that exceeds a link's MTU,
+ * The room for a leader's FT. A stock ospf6d garbles an LSA that exceeds a link's MTU,
  * so a part fits IPv6's least, 1280 bytes, with the largest authentication trailer.
  */
 #define FTM_OSPF6_MAX_PARTS 256
@@ -54,12 +69,21 @@ struct ftm_ospf6_area {
 	in_addr_t advertised_as;
 	size_t parts_used;
 	struct event *advertise_timer;
+
+	/* The least MTU in any Router Information LSA; 0 until it is looked up again. */
+	uint32_t reported_mtu;
 };
 
 /* NULL for an area that is being freed, and for NULL. */
 static inline struct ftm_ospf6_area *ftm_ospf6_area(const struct ospf6_area *area)
 {
 	return ftm_attached(area);
+}
+
+/* ospf6d's clock is that of ftz_now(). */
+static inline ftr_time ftm_ospf6_time(const struct timeval *time)
+{
+	return (ftr_time)time->tv_sec * 1000 + time->tv_usec / 1000;
 }
 
 /* links.c */
@@ -70,6 +94,10 @@ struct ftm_ospf6_link {
 	/* Received LSAs that repair.c is about to answer; NULL for none. */
 	struct ospf6_lsdb *to_answer;
 	struct event *answer_event;
+	/* Received LSAs that arrival.c keeps until MinLSArrival is over; NULL for none. */
+	struct ospf6_lsdb *early;
+	struct event *early_timer;
+	ftr_time early_due;
 };
 
 /* NULL for a neighbour that is short of ExStart. */
@@ -87,6 +115,12 @@ void ftm_ospf6_flooding_init(void);
 bool ftm_ospf6_resend(void *link_arg, struct ftr_key key);
 bool ftm_ospf6_unacknowledged(void *link_arg, struct ftr_instance *pending);
 
+/* arrival.c. `current` is the database's copy, or NULL. */
+void ftm_ospf6_arrival_init(void);
+bool ftm_ospf6_is_news(struct ospf6_lsa *lsa, struct ospf6_lsa *current);
+/* From when MinLSArrival lets a received instance take its place. */
+ftr_time ftm_ospf6_replaceable(struct ospf6_lsa *current);
+
 /* repair.c */
 void ftm_ospf6_repair_init(void);
 
@@ -101,6 +135,18 @@ struct ftr_reader ftm_ospf6_body(const struct ospf6_lsa *lsa);
 void ftm_ospf6_advertise_init(void);
 /* Soon brings the router's LSAs in line with the domain's advertisement. */
 void ftm_ospf6_advertise(struct ftm_ospf6_area *area);
+
+/* information.c */
+void ftm_ospf6_information_init(void);
+/* Appends the TLVs that open our Router Information LSA. */
+void ftm_ospf6_information_put(const struct ospf6_area *area, struct ftr_writer *out);
+/* For an FT LSA that fits the least MTU of which any router in the area tells. */
+uint16_t ftm_ospf6_part_size(struct ftm_ospf6_area *area);
+/*
+ * True if a neighbour's Router Information LSA is of the process that now signs
+ * its hellos. A stock ospf6d that restarts gracefully leaves the old one standing.
+ */
+bool ftm_ospf6_information_is_fresh(const struct ospf6_neighbor *neighbor);
 
 /* show.c */
 void ftm_ospf6_show_init(void);

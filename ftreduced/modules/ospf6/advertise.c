@@ -1,7 +1,8 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * The router's own LSAs. Part 0 of the advertisement goes in Router Information
- * LSA 0, which ospf6d has no use for, and part N in FT LSA N - 1.
+ * LSA 0, which ospf6d has no use for, after the TLVs of information.c. Part N goes
+ * in FT LSA N - 1.
  *
  * ospf6d treats what is originated here like any LSA of its own: it refreshes
  * it, outnumbers a copy from before a restart, wraps its sequence number, and
@@ -92,14 +93,12 @@ static ftr_time earliest(const struct ospf6 *ospf6, const struct ospf6_lsa *curr
 
 	if (!current)
 		return FTR_LONG_AGO;
-	return (ftr_time)current->installed.tv_sec * 1000 + current->installed.tv_usec / 1000 +
-	       MAX(arrival + arrival / 4, LEAST_INTERVAL_MS);
+	return ftm_ospf6_time(&current->installed) + MAX(arrival + arrival / 4, LEAST_INTERVAL_MS);
 }
 
 /* Returns when the part's step can be taken, if it has to wait. */
-static ftr_time settle(struct ftm_ospf6_area *area, size_t index)
+static ftr_time settle(struct ftm_ospf6_area *area, size_t index, struct ftr_part part)
 {
-	struct ftr_part part = ftr_advert_part(ftm_domain_advert(area->domain), index);
 	struct ospf6_lsa *current = lsa_of_part(area, index);
 	struct ospf6 *ospf6 = area->area->ospf6;
 	enum step step = next_step(ospf6, current, part);
@@ -119,6 +118,20 @@ static ftr_time settle(struct ftm_ospf6_area *area, size_t index)
 	else if (step == STEP_FLUSH)
 		ospf6_lsa_purge(current);
 	return FTR_NEVER;
+}
+
+static ftr_time settle_information(struct ftm_ospf6_area *area, struct ftr_part part)
+{
+	struct ftr_writer body = { 0 };
+	ftr_time due;
+
+	if (part.size) {
+		ftm_ospf6_information_put(area->area, &body);
+		ftr_put_bytes(&body, part.tlvs, part.size);
+	}
+	due = settle(area, 0, (struct ftr_part){ .tlvs = body.data, .size = body.size });
+	ftr_writer_clear(&body);
+	return due;
 }
 
 /* Without neighbours, ospf6d takes a new router ID from zebra and keeps its database. */
@@ -143,14 +156,16 @@ static void use_parts(struct ftm_ospf6_area *area, size_t count)
 static void settle_all(struct event *event)
 {
 	struct ftm_ospf6_area *area = EVENT_ARG(event);
-	ftr_time next = FTR_NEVER;
+	const struct ftr_advert *advert = ftm_domain_advert(area->domain);
+	ftr_time next;
 
 	follow_router_id(area);
 	if (area->advertised_as == INADDR_ANY)
 		return;
-	use_parts(area, ftm_domain_advert(area->domain)->part_count);
-	for (size_t i = 0; i < area->parts_used; i++)
-		next = ftr_earlier(next, settle(area, i));
+	use_parts(area, advert->part_count);
+	next = settle_information(area, ftr_advert_part(advert, 0));
+	for (size_t i = 1; i < area->parts_used; i++)
+		next = ftr_earlier(next, settle(area, i, ftr_advert_part(advert, i)));
 	ftz_schedule(&area->advertise_timer, settle_all, area, next);
 }
 

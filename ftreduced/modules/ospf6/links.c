@@ -70,6 +70,8 @@ static int link_remove(struct ospf6_neighbor *neighbor)
 		return 0;
 	event_cancel(&link->answer_event);
 	ospf6_lsdb_delete(link->to_answer);
+	event_cancel(&link->early_timer);
+	ospf6_lsdb_delete(link->early);
 	ftm_link_free(link->link);
 	XFREE(MTYPE_LINK, link);
 	return 0;

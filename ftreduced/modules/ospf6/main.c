@@ -62,7 +62,7 @@ static void describe(void *domain_arg, struct ftr_host *host)
 	host->id = ntohl(ours->area->ospf6->router_id);
 	host->detection_seconds = detection_seconds(ours->area);
 	host->max_parts = FTM_OSPF6_MAX_PARTS;
-	host->part_size = FTM_OSPF6_PART_SIZE;
+	host->part_size = ftm_ospf6_part_size(ours);
 
 	/* No hook tells of configuration, or of a graceful restart's start and end. */
 	for (ALL_LIST_ELEMENTS_RO(ours->area->if_list, node, interface))
@@ -81,9 +81,11 @@ static void start(void)
 	hook_register(ospf6_area_delete, area_deleted);
 	ftm_ospf6_links_init();
 	ftm_ospf6_flooding_init();
+	ftm_ospf6_arrival_init();
 	ftm_ospf6_repair_init();
 	ftm_ospf6_database_init();
 	ftm_ospf6_advertise_init();
+	ftm_ospf6_information_init();
 	ftm_ospf6_show_init();
 }
 

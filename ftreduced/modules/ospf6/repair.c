@@ -5,6 +5,8 @@
  */
 #include "modules/ospf6/adapter.h"
 
+#include "zapi.h"
+
 /* 13 (8). ospf6d would put an older, live instance in the place of a flush. */
 static int keep_flushed(struct ospf6_lsa *current)
 {
@@ -66,6 +68,25 @@ static int lsa_received(struct ospf6_neighbor *neighbor, struct ospf6_lsa *lsa,
 	return 0;
 }
 
+/*
+ * 13.5. On a point-to-multipoint interface, ospf6d sends a delayed acknowledgement to
+ * AllDRouters, where nobody listens. If it passes the LSA on there, it sends none,
+ * though the sender does not hear that. So each LSA would cross each link twice.
+ */
+static int acknowledge_on_multipoint(struct ospf6_neighbor *neighbor, struct ospf6_lsa *lsa,
+				     struct ospf6_lsa *current)
+{
+	if (neighbor->ospf6_if->type != OSPF_IFTYPE_POINTOMULTIPOINT ||
+	    OSPF6_LSA_SCOPE(lsa->header->type) == OSPF6_SCOPE_LINKLOCAL)
+		return 0;
+	if (!ftm_ospf6_is_news(lsa, current) || ftm_ospf6_replaceable(current) > ftz_now())
+		return 0;
+	ospf6_lsdb_add(ospf6_lsa_copy(lsa), neighbor->lsack_list);
+	event_add_event(master, ospf6_lsack_send_neighbor, neighbor, 0,
+			&neighbor->thread_send_lsack);
+	return 0;
+}
+
 /* A neighbour in a stub area or an NSSA need not acknowledge these. */
 static void drop_as_scope(struct ospf6_lsdb *waiting)
 {
@@ -99,5 +120,6 @@ void ftm_ospf6_repair_init(void)
 {
 	hook_register(ospf6_lsa_keep_flushed, keep_flushed);
 	hook_register(ospf6_lsa_receive, lsa_received);
+	hook_register(ospf6_lsa_receive, acknowledge_on_multipoint);
 	hook_register(ospf6_neighbor_change, neighbor_changed);
 }
