@@ -25,6 +25,8 @@ BGP_TOO = {
     "test_a_new_prefix_travels_only_on_the_flooding_topology",
     "test_a_leaf_catches_up_after_its_flooding_links_fail_silently",
     "test_a_router_joins",
+    "test_half_the_routers_are_of_the_earlier_release",
+    "test_a_reducing_fabric_is_upgraded_one_router_at_a_time",
     "test_a_leader_repairs_one_link_and_its_death_stops_nobody",
     "test_standard_flooding_is_back_3_s_after_ftreduced_fails",
     "test_ftreduced_and_the_module_exit_without_leaks",

@@ -9,13 +9,15 @@ import pytest
 
 from harness.bgp import FAMILY, Bgp, PerNeighbor, Reflected, Unnumbered, kernel_routes
 from harness.capture import Capture
-from harness.measure import QUIET, cost_of_new_prefixes, flood_prefix
+from harness.measure import QUIET, cost_of_new_prefixes, flood_prefix, most_copies
 from harness.paths import first_hops
 from harness.reduction import TIMERS, Reduction, configure_at_start
 from harness.topology import Topology, leaf_spine
 from harness.waiting import FabricError, NotYet, eventually, require
 
 pytestmark = pytest.mark.parametrize("protocol", ["bgp"], indirect=True)
+
+COPIES_AT_6_BY_16 = most_copies(32, 22)
 
 
 def plan(names, links):
@@ -279,19 +281,19 @@ def test_6_spines_by_16_leaves_reduce_and_survive_failures(build, record_propert
 
     fabric.power_on()
     fabric.wait_in_step(timeout=120)
-    assert measure("standard") > 3.0
+    assert measure("standard") > 2 * COPIES_AT_6_BY_16
     # At power-on, bgpd may hear late that an interface was down, and end a session.
     lost = fabric.lost_adjacencies()
     reduction.turn_on("spine1")
     reduction.wait_settled(timeout=90)
-    assert measure("distributed") <= 3.0
+    assert measure("distributed") <= COPIES_AT_6_BY_16
 
     reduction.configure("spine2", "priority 2")
     reduction.configure("spine3", "priority 1")
     reduction.configure("spine1", "mode centralized")
     eventually(lambda: require(len(reduction.show("leaf1")["leaders"]) == 2, "leaders"))
     reduction.wait_settled(timeout=90)
-    assert measure("centralized") <= 3.0
+    assert measure("centralized") <= COPIES_AT_6_BY_16
     assert fabric.lost_adjacencies() == lost
 
     fabric.cut(*reduction.flooding_links("leaf1"))

@@ -6,15 +6,16 @@ from collections import Counter
 import pytest
 
 from harness.capture import Capture
-from harness.measure import QUIET, cost_of_new_prefixes
+from harness.measure import (
+    COPIES_AT_4_BY_8,
+    COPIES_AT_8_BY_24,
+    cost_of_new_prefixes,
+    most_copies,
+    wait_for_rest,
+)
 from harness.reduction import DEFAULT_ALGORITHM, Reduction, instruction
 from harness.topology import leaf_spine
 from harness.waiting import eventually, require
-
-# An FT of E links over N routers costs at most (2E - (N - 1)) / (N - 1) copies
-# a router. This allows 19 of the 32 links of 4 spines by 8 leaves.
-SMALL_BOUND = 2.5
-LARGE_BOUND = 3.0
 
 
 def test_a_new_prefix_travels_only_on_the_flooding_topology(
@@ -24,7 +25,7 @@ def test_a_new_prefix_travels_only_on_the_flooding_topology(
     cost = cost_of_new_prefixes(fabric, origins, len(origins))
     record_property("copies per router at 4 by 8", f"{cost.per_router:.2f}")
     assert cost.links <= reduction.all_flooding_links()
-    assert 1 <= cost.per_router <= SMALL_BOUND
+    assert 1 <= cost.per_router <= COPIES_AT_4_BY_8
 
 
 def test_a_copy_on_a_closed_link_is_acknowledged(fabric, reduction, modes, protocol):
@@ -36,8 +37,7 @@ def test_a_copy_on_a_closed_link_is_acknowledged(fabric, reduction, modes, proto
     }
     eventually(lambda: require(not reduction.show("leaf5")["topologyDigest"], "early"))
     with Capture(fabric) as capture:
-        eventually(fabric.check_acknowledged)
-        capture.wait_for_silence(QUIET)
+        wait_for_rest(fabric, capture)
         start = len(capture.copies)
         fabric.add_prefix("leaf5")
         fabric.add_prefix("leaf5", external=True)
@@ -76,7 +76,7 @@ def test_one_router_migrates_the_domain_and_rolls_it_back(build):
 
     change_amid_prefixes("operation reduce")
     reduction.wait_settled()
-    assert cost_of_new_prefixes(fabric, leaves, 4).per_router <= SMALL_BOUND
+    assert cost_of_new_prefixes(fabric, leaves, 4).per_router <= most_copies(18, 12)
 
     change_amid_prefixes("operation normal")
     reduction.wait_state("ready")
@@ -89,7 +89,7 @@ def test_one_router_migrates_the_domain_and_rolls_it_back(build):
 
 
 @pytest.mark.large
-def test_a_new_prefix_costs_at_most_three_copies_at_8_by_24(
+def test_a_new_prefix_costs_about_two_copies_at_8_by_24(
     build, protocol, record_property
 ):
     fabric = build(leaf_spine(8, 24), protocol.patient())
@@ -104,10 +104,11 @@ def test_a_new_prefix_costs_at_most_three_copies_at_8_by_24(
         record_property(name, f"{cost.per_router:.2f} copies per router, {links} links")
         return cost.per_router
 
-    assert measure("standard") > LARGE_BOUND
-    for algorithm in ("min-degree", DEFAULT_ALGORITHM):
+    assert measure("standard") > 3 * COPIES_AT_8_BY_24
+    bounds = {"min-degree": most_copies(53, 32), DEFAULT_ALGORITHM: COPIES_AT_8_BY_24}
+    for algorithm, bound in bounds.items():
         reduction.turn_on("spine1", algorithm)
         eventually(lambda: reduction.check_algorithm(algorithm))
         reduction.wait_settled(timeout=120)
-        assert measure(algorithm) <= LARGE_BOUND
+        assert measure(algorithm) <= bound
     assert not fabric.lost_adjacencies()

@@ -1,20 +1,17 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Fabrics in which some routers cannot take part."""
 
-import pytest
-
 from harness.measure import cost_of_new_prefixes
 from harness.reduction import Reduction
 from harness.topology import Software, leaf_spine
 
 
-@pytest.mark.usually("ospf")
 def test_routers_without_the_module_stay_in_step(build, protocol):
     topology = leaf_spine(4, 8)
     topology.nodes["spine3"].software = Software.FRR
     topology.nodes["leaf2"].software = Software.FRR
     topology.nodes["leaf5"].software = (
-        Software.BIRD if protocol.name == "ospf" else Software.FRR
+        Software.FRR if protocol.name == "isis" else Software.BIRD
     )
     fabric = build(topology)
     reduction = Reduction(fabric)

@@ -4,13 +4,12 @@
 import pytest
 
 from harness.fabric import in_parallel
-from harness.measure import cost_of_new_prefixes
+from harness.measure import cost_of_new_prefixes, most_copies
 from harness.modes import INSTRUCTOR
-from harness.reduction import TIMERS, Reduction, configure_at_start
+from harness.reduction import Reduction, configure_at_start
 from harness.topology import leaf_spine
 from harness.waiting import eventually, require
 
-BOUND = 3.0
 LEADERS = ["spine3", "spine4"]
 
 
@@ -24,11 +23,11 @@ def centralize(modes):
     modes.mark()
 
 
-def check_cost(modes, record_property):
+def check_cost(modes, links, record_property):
     cost = cost_of_new_prefixes(modes.fabric, ["leaf1", "leaf8", "spine2"], 3)
     record_property("copies per router at 4 by 8", f"{cost.per_router:.2f}")
     assert cost.links <= modes.reduction.all_flooding_links()
-    assert 1 <= cost.per_router <= BOUND
+    assert 1 <= cost.per_router <= most_copies(links, 12)
 
 
 def topology_links(reduction, router):
@@ -44,7 +43,7 @@ def test_all_flood_on_the_ft_of_the_leader(modes, reduction, encoding, record_pr
     modes.wait_for("centralized", ["spine3"], old)
     reduction.wait_settled()
     assert modes.parts("leaf1")
-    check_cost(modes, record_property)
+    check_cost(modes, 18, record_property)
 
 
 def test_a_leader_repairs_one_link_and_its_death_stops_nobody(modes, fabric, reduction):
@@ -140,7 +139,7 @@ def test_static_links_flood_and_are_completed_when_they_do_not_span(
     # The first of the two commands ends the warning, and may be advertised alone.
     eventually(lambda: require(reduction.all_flooding_links() == named, "other links"))
     reduction.wait_settled()
-    check_cost(modes, record_property)
+    check_cost(modes, len(named), record_property)
 
     fabric.cut(*(port.link for port in uplinks["leaf2"]))
     modes.churn()
@@ -154,7 +153,7 @@ def test_of_parallel_links_the_named_one_floods(build, protocol):
     topology = leaf_spine(1, 1)
     links = [*topology.links, *(topology.add_link("spine1", "leaf1") for _ in range(2))]
     for node in topology.nodes.values():
-        configure_at_start(node, protocol, *TIMERS, "mode static", "operation reduce")
+        configure_at_start(node, protocol, "mode static", "operation reduce")
     fabric = build(topology)
     reduction = Reduction(fabric)
     fabric.power_on()

@@ -17,14 +17,6 @@ pytestmark = pytest.mark.quick_timers
 
 BACKBONE = "0.0.0.0"
 
-LINK_KEY = {
-    "ospf": [
-        "ip ospf authentication message-digest",
-        "ip ospf message-digest-key 1 md5 secret",
-    ],
-    "ospf6": ["ipv6 ospf6 authentication key-id 1 hash-algo hmac-sha-256 key secret"],
-    "isis": ["isis password md5 secret"],
-}
 MULTIPOINT = {
     "ospf": ["ip ospf network point-to-multipoint"],
     "ospf6": ["ipv6 ospf6 network point-to-multipoint"],
@@ -105,7 +97,7 @@ def test_every_kind_of_link_reduces_with_authentication_and_a_stub_router(build,
     topology.add_router("f")
     topology.add_link(*"def")
     for link in topology.links:
-        link.config += LINK_KEY[kind.name]
+        link.authenticated = True
     for node in topology.nodes.values():
         node.router_config += OTHER_FEATURES[kind.name]
     fabric, reduction = reducing(build, topology, kind())

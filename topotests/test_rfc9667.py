@@ -8,7 +8,12 @@ import pytest
 
 from harness.capture import Capture
 from harness.isis import Isis
-from harness.measure import cost_of_new_prefixes, flood_prefix
+from harness.measure import (
+    COPIES_AT_4_BY_8,
+    COPIES_AT_8_BY_24,
+    cost_of_new_prefixes,
+    flood_prefix,
+)
 from harness.modes import Modes
 from harness.reduction import TIMERS, Reduction, configure_at_start
 from harness.scripted import ScriptedRouter, tlvs_of
@@ -19,9 +24,6 @@ pytestmark = pytest.mark.quick_timers
 
 RFC = "signaling rfc9667"
 CANDIDATES = {"spine1": 200, "spine2": 100}
-# As in test_flooding.py.
-SMALL_BOUND = 2.5
-LARGE_BOUND = 3.0
 
 NODE_IDS, PATH, REQUEST, IS_REACH, CAPABILITY = 17, 18, 19, 22, 242
 SR_CAPABILITY, LINK_ATTRIBUTES, AREA_LEADER, DYNAMIC_FLOODING = 2, 19, 27, 28
@@ -73,7 +75,7 @@ class TestOurOwn:
         cost = cost_of_new_prefixes(area.fabric, ["leaf1", "leaf8", "spine4"], 3)
         record_property("copies per router at 4 by 8", f"{cost.per_router:.2f}")
         assert cost.links <= area.reduction.all_flooding_links()
-        assert cost.per_router <= SMALL_BOUND
+        assert cost.per_router <= COPIES_AT_4_BY_8
 
     def test_other_protocols_refuse_it(self, area):
         router = area.fabric["leaf1"]
@@ -116,7 +118,7 @@ class TestOurOwn:
 
 
 @pytest.mark.large
-def test_both_modes_cost_at_most_three_copies_at_8_by_24(build, record_property):
+def test_both_modes_cost_about_two_copies_at_8_by_24(build, record_property):
     protocol = Isis.patient()
     fabric = build(speaking_rfc(leaf_spine(8, 24), protocol), protocol)
     fabric.power_on()
@@ -125,7 +127,7 @@ def test_both_modes_cost_at_most_three_copies_at_8_by_24(build, record_property)
         lead(Modes(Reduction(fabric)), mode)
         cost = cost_of_new_prefixes(fabric, fabric.topology.names("leaf"), 10)
         record_property(mode, f"{cost.per_router:.2f} copies per router")
-        assert cost.per_router <= LARGE_BOUND
+        assert cost.per_router <= COPIES_AT_8_BY_24
 
 
 def tlv(kind, value):

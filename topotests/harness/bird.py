@@ -1,21 +1,24 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""OSPFv2 on BIRD 2: a router that shares no code with FRR."""
+"""OSPFv2 and OSPFv3 on BIRD 2: a router that shares no code with FRR."""
 
+import abc
 import re
 import shutil
 from collections import Counter
 from typing import Sequence
 
+from . import ospf, ospf6
 from .framework import LOG_DIRECTORY
-from .ospf import AS_LSAS, MAX_AGE, Ospf, lsa_name
-from .protocol import Database, Routes
+from .protocol import SECRET, Database, Protocol, Routes
 from .router import Router
-from .topology import Node
+from .topology import Node, Port
 from .waiting import FabricError, NotYet
 
 BIRD_CONF = "/etc/frr/bird.conf"
 CONTROL_SOCKET = "/run/frr/bird.ctl"
-LSA_ROW = re.compile(r" ([0-9a-f]{4}) +(\S+) +(\S+) +(\w{8}) +(\d+) +(\w{4})")
+# The part of the database that is not of link scope, and one row of it.
+SCOPE = re.compile(r"^(Global|Area).*((?:\n(?: .*)?$)*)", re.MULTILINE)
+LSA = re.compile(r" ([0-9a-f]{4}) +(\S+) +(\S+) +(\w{8}) +(\d+) +(\w{4})")
 
 
 class BirdRouter(Router):
@@ -24,6 +27,12 @@ class BirdRouter(Router):
     @property
     def daemons(self) -> list[str]:
         return ["bird"]
+
+    def install(self) -> None:
+        super().install()
+        # Its OSPFv3 ignores an interface that has no link-local address.
+        if isinstance(self.protocol, BirdOspf6):
+            self.namespace.ip(["address add fe80::1/64 dev lo"])
 
     def _write_configuration(self, lines: list[str]) -> None:
         self.namespace.path(BIRD_CONF).write_text("\n".join(lines) + "\n")
@@ -47,31 +56,39 @@ class BirdRouter(Router):
             raise NotYet(str(error)) from None
 
 
-class BirdOspf(Ospf):
+class Bird(Protocol):
     """One area, and no external prefixes of its own."""
 
     daemon = "bird"
     router_class = BirdRouter
     adjacency_loss = re.compile(r"Neighbor \S+ on (\w+) changed state from Full")
+    # BIRD's words for the version of OSPF, its addresses, and the digest of FRR's end.
+    version: str
+    channel: str
+    algorithm: str
+
+    def _interface(self, port: Port) -> str:
+        link = port.link
+        key = f'password "{SECRET}" {{ id 1; algorithm {self.algorithm}; }};'
+        return (
+            f'interface "{port.name}" {{'
+            f" type {'broadcast' if link.broadcast else 'ptp'};"
+            f" cost {link.cost}; hello {self.hello}; dead {self.dead};"
+            f" {f'authentication cryptographic; {key}' if link.authenticated else ''}"
+            " };"
+        )
 
     def configuration(self, node: Node) -> list[str]:
-        interfaces = [
-            f'interface "{port.name}" {{'
-            f" type {'broadcast' if port.link.broadcast else 'ptp'};"
-            f" cost {port.link.cost}; hello {self.hello}; dead {self.dead};"
-            f" retransmit {self.retransmit}; }};"
-            for port in node.ports
-        ]
         return [
             f'log "{LOG_DIRECTORY}/bird.log" all;',
             f"router id {node.router_id};",
             "protocol device {}",
-            "protocol ospf v2 {",
+            f"protocol ospf {self.version} {{",
             "debug { events };",
-            "ipv4 { import all; };",
+            f"{self.channel} {{ import all; }};",
             f"area {node.area} {{",
             'interface "lo" { stub; };',
-            *interfaces,
+            *map(self._interface, node.ports),
             "};",
             "}",
         ]
@@ -83,23 +100,43 @@ class BirdOspf(Ospf):
     def unacknowledged(self, router: Router) -> int:
         return 0
 
+    @abc.abstractmethod
+    def _lsa_name(self, kind: int, identifier: str, origin: str) -> str:
+        """As the database of FRR's routers has it."""
+
     def database(self, router: Router) -> Database:
         area = f"area {router.node.area}"
         database: Database = {area: {}, "the AS": {}}
         listing = router.show(self.daemon, "show ospf lsadb")
-        for code, identifier, origin, sequence, age, checksum in LSA_ROW.findall(
-            listing
-        ):
-            kind = int(code, 16)
-            if int(age) < MAX_AGE and kind != 9:
-                scope = database["the AS" if kind in AS_LSAS.values() else area]
-                name = lsa_name(kind, identifier, origin)
-                scope[name] = (int(sequence, 16), int(checksum, 16))
+        for heading, rows in SCOPE.findall(listing):
+            scope = database["the AS" if heading == "Global" else area]
+            for kind, identifier, origin, number, age, checksum in LSA.findall(rows):
+                if int(age) < ospf.MAX_AGE:
+                    name = self._lsa_name(int(kind, 16), identifier, origin)
+                    scope[name] = (int(number, 16), int(checksum, 16))
         return database
 
     def routes(self, router: Router) -> Routes:
         listing = router.show(self.daemon, "show route")
         return {
             entry.split()[0]: frozenset(re.findall(r"via \S+ on (\w+)", entry))
-            for entry in re.split(r"\n(?=\d)", listing)[1:]
+            for entry in re.split(r"\n(?=\S+/\d)", listing)[1:]
         }
+
+
+class BirdOspf(Bird, ospf.Ospf):
+    version = "v2"
+    channel = "ipv4"
+    algorithm = "keyed md5"
+
+    def _lsa_name(self, kind: int, identifier: str, origin: str) -> str:
+        return ospf.lsa_name(kind, identifier, origin)
+
+
+class BirdOspf6(Bird, ospf6.Ospf6):
+    version = "v3"
+    channel = "ipv6"
+    algorithm = "hmac sha256"
+
+    def _lsa_name(self, kind: int, identifier: str, origin: str) -> str:
+        return ospf6.lsa_name(kind, identifier, origin)

@@ -31,6 +31,12 @@ os.environ.setdefault("ASAN_OPTIONS", "detect_leaks=0")
 # FRR without our patches, and our earlier release.
 STOCK = BUILD / "stock"
 RELEASE = BUILD / "release" / "build" / "stage"
+# What builds those that a plain tools/setup does not.
+BUILT_BY = {
+    SANITIZED: "tools/setup --sanitized",
+    STOCK: "tools/setup --stock",
+    RELEASE: "tools/setup-release",
+}
 FRR_TOPOTESTS = BUILD / "frr" / "tests" / "topotests"
 
 # Each router has its own of these. /run/frr is /var/run/frr without the

@@ -5,7 +5,7 @@ import re
 import struct
 from collections import Counter
 
-from .protocol import Database, LinkState, Protocol, Routes
+from .protocol import SECRET, Database, LinkState, Protocol, Routes
 from .router import Router
 from .topology import Link, Node
 
@@ -25,6 +25,7 @@ class Isis(Protocol):
     section = f"router isis {TAG}"
     redistribute = "redistribute ipv4 kernel level-2"
     non_transit = "set-overload-bit"
+    authentication = [f" isis password md5 {SECRET}"]
     adjacency_loss = re.compile(r"ADJCHANGE: .* \((\w+)\) for \S+ changed from Up")
     frr_hellos = (3, 30)
     frr_generation = 30
@@ -61,6 +62,7 @@ class Isis(Protocol):
                 *([] if link.broadcast else [" isis network point-to-point"]),
                 *([] if self.default_hellos else self._periodic_packets(link)),
                 f" isis metric {link.cost}",
+                *(self.authentication if link.authenticated else []),
                 *link.config,
                 "exit",
             ]

@@ -14,6 +14,19 @@ from .waiting import eventually, require
 QUIET = 1.2
 
 
+def most_copies(links: int, routers: int) -> float:
+    """What a new prefix can cost each router, on an FT of so many links.
+
+    The origin sends it on all its links, and any other router on all but one.
+    """
+    return (2 * links - (routers - 1)) / (routers - 1)
+
+
+# The default algorithm gives each leaf two links.
+COPIES_AT_4_BY_8 = most_copies(16, 12)
+COPIES_AT_8_BY_24 = most_copies(48, 32)
+
+
 @dataclass(frozen=True)
 class Cost:
     copies: list[Copy]

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Taking a shared fabric through the modes, and back to how it was."""
 
+import itertools
 import re
 from collections import defaultdict
 from typing import Any, Sequence
@@ -21,6 +22,7 @@ class Modes:
         self._undo: dict[str, list[str]] = defaultdict(list)
         self._saved: set[str] = set()
         self._seen: dict[str, int] = {}
+        self._origins = itertools.cycle(f"leaf{n}" for n in (7, 8, 1, 3, 4, 5, 6))
 
     def set(self, router: str, *settings: str, back: str = "") -> None:
         """Configure a router; restore() enters `back`, or else the `no` forms."""
@@ -38,9 +40,10 @@ class Modes:
         self.churn()
 
     def churn(self) -> None:
+        """The leaves take turns, as one that has just changed puts the next off."""
         self.fabric.withdraw(*self.fabric.prefixes[:-1])
         self.fabric.add_prefix("leaf2", external=True)
-        self.fabric.add_prefix("leaf7")
+        self.fabric.add_prefix(next(self._origins))
 
     def restore(self) -> None:
         def undo(router: str) -> None:

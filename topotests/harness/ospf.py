@@ -7,7 +7,7 @@ import struct
 from collections import Counter
 from typing import Any, Iterator
 
-from .protocol import Database, LinkState, Protocol, Routes
+from .protocol import SECRET, Database, LinkState, Protocol, Routes
 from .router import Router
 from .topology import Node
 
@@ -54,6 +54,10 @@ class Ospf(Protocol):
     section = "router ospf"
     redistribute = "redistribute kernel"
     non_transit = "max-metric router-lsa administrative"
+    authentication = [
+        " ip ospf authentication message-digest",
+        f" ip ospf message-digest-key 1 md5 {SECRET}",
+    ]
     adjacency_loss = re.compile(r"AdjChg: .* on (\w+):\S+ Full -> ")
 
     def configuration(self, node: Node) -> list[str]:
@@ -70,6 +74,7 @@ class Ospf(Protocol):
                 *([] if self.default_hellos else hellos),
                 f" ip ospf cost {link.cost}",
                 f" ip ospf area {link.area}",
+                *(self.authentication if link.authenticated else []),
                 *link.config,
                 "exit",
             ]

@@ -9,7 +9,7 @@ from ipaddress import IPv6Address
 from typing import Any
 
 from .ospf import ETHERNET_HEADER, LS_UPDATE, MAX_AGE, QUICK_TIMERS
-from .protocol import Database, LinkState, Protocol, Routes
+from .protocol import SECRET, Database, LinkState, Protocol, Routes
 from .router import Router
 from .topology import Node
 
@@ -48,6 +48,9 @@ class Ospf6(Protocol):
     # ospf6d would redistribute it meanwhile, which costs an LSA and its flush.
     address_flags = "noprefixroute"
     non_transit = "stub-router administrative"
+    authentication = [
+        f" ipv6 ospf6 authentication key-id 1 hash-algo hmac-sha-256 key {SECRET}"
+    ]
     # When an interface goes down, ospf6d logs nothing of its neighbours.
     adjacency_loss = re.compile(
         r"(?:AdjChg: .*%|Interface state change )"
@@ -87,6 +90,7 @@ class Ospf6(Protocol):
                 *([] if link.broadcast else [" ipv6 ospf6 network point-to-point"]),
                 *([] if self.default_hellos else hellos),
                 f" ipv6 ospf6 cost {link.cost}",
+                *(self.authentication if link.authenticated else []),
                 *link.config,
                 f" ipv6 ospf6 area {link.area}",
                 "exit",
@@ -147,6 +151,11 @@ class Ospf6(Protocol):
             found.append(LinkState(name, origin, sequence, size))
             offset += size
         return found
+
+    def on_bird(self) -> Protocol:
+        from .bird import BirdOspf6  # which derives from this class
+
+        return BirdOspf6(self.hello, self.dead)
 
     def loopback(self, node: Node) -> str:
         return f"{LOOPBACKS + node.number}/128"

@@ -17,6 +17,7 @@ Database = dict[str, dict[str, tuple[int, int]]]
 # Prefix -> outgoing interfaces.
 Routes = dict[str, frozenset[str]]
 
+SECRET = "secret"
 TEST_PREFIXES = IPv4Address("10.200.0.0")
 
 
@@ -52,6 +53,8 @@ class Protocol(abc.ABC):
     section: str
     redistribute: str
     non_transit: str
+    # For the `interface` section on an authenticated link.
+    authentication: list[str]
     # For `ip address`, on a test prefix.
     address_flags = ""
     # The class of the routers that speak it.

@@ -11,7 +11,7 @@ import subprocess
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Sequence
 
-from .framework import SANITIZED, STAGE, Namespace
+from .framework import BUILT_BY, SANITIZED, STAGE, Namespace
 from .ledger import Ledger
 from .topology import Node, Software
 from .waiting import FabricError, NotYet, eventually, require
@@ -90,7 +90,8 @@ class Router:
         hosts_module = loaded and daemon == self.protocol.daemon
         program = self.stage / "sbin" / daemon
         if not program.exists():
-            raise FabricError(f"{program} is missing: run tools/setup")
+            setup = BUILT_BY.get(self.stage, "tools/setup")
+            raise FabricError(f"{program} is missing: run {setup}")
         command = [str(program), *self._pathspace, "--log", "stdout"]
         if self.stage == SANITIZED:
             # FRR leaks, unless a test has seen to it that it does not.
@@ -136,6 +137,18 @@ class Router:
             # A daemon that loses zebra forgets what it redistributes.
             command = protocol.redistribute
             self.configure(protocol.section, f"no {command}", command)
+
+    def restart_as(
+        self,
+        software: Software,
+        stage: Path | None = None,
+        how: signal.Signals = signal.SIGTERM,
+    ) -> None:
+        """End all daemons and start others, with the same frr.conf and links up."""
+        for daemon in filter(self.runs, reversed(self.services + self.daemons)):
+            self.stop(daemon, how)
+        self.node.software, self.node.stage = software, stage
+        self.start(*self.services, *self.daemons)
 
     def runs(self, daemon: str) -> bool:
         return daemon in self._processes

@@ -66,6 +66,8 @@ class Link:
     area: str
     # Lines for the `interface` section at every end.
     config: list[str]
+    # Its packets carry a digest, by the protocol's usual algorithm.
+    authenticated: bool = False
     ports: list[Port] = field(default_factory=list)
 
     def __repr__(self) -> str:
