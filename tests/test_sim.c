@@ -64,6 +64,11 @@ TEST(without_keeping_owed_flushes_something_is_lost)
 	check_caught(FTR_SABOTAGE_FLUSH, "databases");
 }
 
+TEST(without_hashes_updates_are_late)
+{
+	check_caught(FTR_SABOTAGE_HASHES, "was late");
+}
+
 TEST(an_update_crosses_each_flooding_link_once_or_twice)
 {
 	struct network network = network_new(ftr_generate_leaf_spine(8, 24), NULL);
@@ -86,6 +91,7 @@ int main(void)
 		cmocka_unit_test(without_resynchronisation_something_is_lost),
 		cmocka_unit_test(without_temporary_flooding_updates_wait),
 		cmocka_unit_test(without_keeping_owed_flushes_something_is_lost),
+		cmocka_unit_test(without_hashes_updates_are_late),
 		cmocka_unit_test(an_update_crosses_each_flooding_link_once_or_twice),
 	};
 

@@ -79,6 +79,41 @@ TEST(records_and_fields_of_a_later_release_are_skipped)
 	ftr_writer_clear(&again);
 }
 
+static void keep(void *out, const struct ftr_record *record)
+{
+	*(struct ftr_record *)out = *record;
+}
+
+TEST(fields_that_version_1_lacks_read_as_zero)
+{
+	static uint32_t numbers[] = { 4 };
+	/* Each with the bytes that have been added to it since. */
+	const struct {
+		struct ftr_record record;
+		size_t added;
+	} samples[] = {
+		{ { FTR_RECORD_HOST, 1, .host = { .hashes = true } }, 1 },
+		{ { FTR_RECORD_COUNTERS, 1, .counters.values.repaired = 1 }, 16 },
+		{ { FTR_RECORD_LEASE, 1, .lease.mask = { .unhashed = numbers, .unhashed_count = 1 } },
+		  9 },
+	};
+	struct ftr_record read[FTR_COUNT(samples)];
+	struct ftr_error error;
+
+	for (size_t i = 0; i < FTR_COUNT(samples); i++) {
+		struct ftr_writer batch = { 0 };
+
+		ftr_record_encode(&samples[i].record, &batch);
+		batch.size -= samples[i].added;
+		ftr_put_at(&batch, 5, batch.size - 9, 4);
+		assert_true(ftr_records_decode(batch.data, batch.size, keep, &read[i], &error));
+		ftr_writer_clear(&batch);
+	}
+	assert_false(read[0].host.hashes);
+	assert_int_equal(read[1].counters.values.repaired, 0);
+	assert_int_equal(read[2].lease.mask.unhashed_count, 0);
+}
+
 TEST(a_large_batch_arrives_whole_in_small_messages)
 {
 	struct ftr_stream sender = { .epoch = 7 };
@@ -134,6 +169,7 @@ int main(void)
 		cmocka_unit_test(every_record_decodes_to_what_was_encoded),
 		cmocka_unit_test(one_bad_record_stops_the_whole_batch),
 		cmocka_unit_test(records_and_fields_of_a_later_release_are_skipped),
+		cmocka_unit_test(fields_that_version_1_lacks_read_as_zero),
 		cmocka_unit_test(a_large_batch_arrives_whole_in_small_messages),
 		cmocka_unit_test(a_lost_message_is_noticed),
 		cmocka_unit_test(another_version_is_refused),
