@@ -344,7 +344,7 @@ DEFPY(ftrd_show_domains, ftrd_show_domains_cmd,
       SHOW_STR
       FTRD_STR
       DOMAIN_STR
-      "Why each link floods or does not\n"
+      "Why each link floods or does not, and whether the databases agree\n"
       "Who takes part, instructs and leads\n"
       "The flooding topology\n"
       "Copies sent, suppressed and received twice\n"

@@ -10,6 +10,7 @@
 #include "base/mem.h"
 #include "ftrd_debug.h"
 #include "ftrd_domain.h"
+#include "ftrd_evidence.h"
 #include "ftrd_instance.h"
 #include "ftrd_notify.h"
 #include "ftrd_session.h"
@@ -100,6 +101,8 @@ void ftrd_domain_run(struct ftrd_domain *domain)
 
 	if (!domain->core)
 		return;
+	if (domain->reported_afresh)
+		ftrd_evidence_end_report(domain);
 	outcome = ftr_domain_run(domain->core, ftz_now());
 	ftz_schedule(&domain->run_timer, run_when_due, domain, outcome.next_run);
 
@@ -172,6 +175,7 @@ void ftrd_domain_attach(struct ftrd_domain *domain, struct ftrd_session *session
 	configure_core(domain);
 	ftr_domain_forget(domain->core);
 	forget_counters(domain);
+	ftrd_evidence_begin_report(domain);
 	domain->session = session;
 	domain->number = number;
 	domain->changed = true;
@@ -184,6 +188,9 @@ void ftrd_domain_detach(struct ftrd_domain *domain)
 	event_cancel(&domain->run_timer);
 	ftr_domain_free(domain->core);
 	forget_counters(domain);
+	/* As a report of no links. */
+	ftrd_evidence_begin_report(domain);
+	ftrd_evidence_end_report(domain);
 	domain->core = NULL;
 	domain->session = NULL;
 	domain->host = (struct ftr_host){ 0 };
@@ -210,6 +217,9 @@ void ftrd_domain_take(struct ftrd_domain *domain, const struct ftr_record *recor
 	case FTR_RECORD_COUNTERS:
 		take_counters(domain, record->counters.link, &record->counters.values);
 		return;
+	case FTR_RECORD_EVIDENCE:
+		ftrd_evidence_take(domain, record->evidence.link, &record->evidence.values);
+		return;
 	case FTR_RECORD_LEASED:
 		domain->leased = record->leased;
 		return;
@@ -219,9 +229,11 @@ void ftrd_domain_take(struct ftrd_domain *domain, const struct ftr_record *recor
 		break;
 	case FTR_RECORD_LINK:
 		ftr_domain_set_link(domain->core, &record->link);
+		ftrd_evidence_set_link(domain, &record->link);
 		break;
 	case FTR_RECORD_LINK_END:
 		ftr_domain_delete_link(domain->core, record->link.number);
+		ftrd_evidence_end_link(domain, record->link.number);
 		free(ftr_map_take(&domain->counters, ftr_key_of(record->link.number)));
 		break;
 	case FTR_RECORD_LS:

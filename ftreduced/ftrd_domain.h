@@ -51,6 +51,9 @@ struct ftrd_domain {
 	/* All links together, closed ones too; and struct ftr_counters by link number. */
 	struct ftr_counters totals;
 	struct ftr_map counters;
+	/* ftrd_evidence.c's, by link number; and those of the last epoch, until they are reported. */
+	struct ftr_map evidence;
+	struct ftr_map former_evidence;
 
 	/* The latest events: the n-th since the start, from 0, is at n % FTRD_HISTORY_SIZE. */
 	struct ftrd_event history[FTRD_HISTORY_SIZE];

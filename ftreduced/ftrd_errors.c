@@ -31,7 +31,7 @@ static struct log_ref references[] = {
 		.code = EC_FTREDUCED_WARNING,
 		.title = "Flooding reduction needs attention",
 		.description =
-			"Routers disagree, a bound cannot be met, or a router advertises a bad TLV.",
+			"Routers disagree, an ID is used twice, a bound cannot be met, or a router advertises a bad TLV.",
 		.suggestion = "See 'show flooding-reduction' and 'show flooding-reduction routers'.",
 	},
 	{
@@ -48,6 +48,14 @@ static struct log_ref references[] = {
 		.description = "Another router leads the domain's flooding reduction, or none does.",
 		.suggestion =
 			"Unless priorities were changed, check the router that led before. Keep two with a priority.",
+	},
+	{
+		.code = EC_FTREDUCED_DIFFERENCE,
+		.title = "Lasting difference between databases",
+		.description =
+			"A neighbor's link-state database differs from this router's, and sending the link states again has not mended that. Routes may be wrong.",
+		.suggestion =
+			"Compare the two databases. Check the link for loss of large packets, and both routers for filters and overload.",
 	},
 	{
 		.code = END_FERR,

@@ -12,6 +12,7 @@ enum ftrd_log_refs {
 	EC_FTREDUCED_WARNING,
 	EC_FTREDUCED_MODULE_LOST,
 	EC_FTREDUCED_LEADER,
+	EC_FTREDUCED_DIFFERENCE,
 };
 
 void ftrd_errors_init(void);

@@ -26,6 +26,8 @@ static void log_event(const struct ftrd_domain *domain, enum ftr_event event, co
 		flog_warn(EC_FTREDUCED_LEADER, "%s %s: %s", protocol, domain->name, text);
 	else if (event == FTR_EVENT_WARNING)
 		flog_warn(EC_FTREDUCED_WARNING, "%s %s: %s", protocol, domain->name, text);
+	else if (event == FTR_EVENT_DIFFERENCE)
+		flog_warn(EC_FTREDUCED_DIFFERENCE, "%s %s: %s", protocol, domain->name, text);
 	else if (event == FTR_EVENT_TOPOLOGY)
 		DEBUGD(&ftrd_debug_events, "%s %s: %s", protocol, domain->name, text);
 	else
@@ -40,8 +42,8 @@ static void add_leaf(struct list *leaves, const char *parent, const char *name, 
 	listnode_add(leaves, yang_data_new(xpath, value));
 }
 
-static void send_notification(const struct ftrd_domain *domain, const char *xpath, const char *text,
-			      ftr_id leader)
+/* The leaves that every notification has. nb_notification_send() frees the list. */
+static struct list *new_leaves(const struct ftrd_domain *domain, const char *xpath, const char *text)
 {
 	struct list *leaves = yang_data_list_new();
 
@@ -49,19 +51,38 @@ static void send_notification(const struct ftrd_domain *domain, const char *xpat
 	add_leaf(leaves, xpath, "instance", ftrd_instance_shown_key(domain).instance);
 	add_leaf(leaves, xpath, "scope", ftrd_key_scope(&domain->key).text);
 	add_leaf(leaves, xpath, "text", text);
+	return leaves;
+}
+
+static void send_notification(const struct ftrd_domain *domain, const char *xpath, const char *text,
+			      ftr_id leader)
+{
+	struct list *leaves = new_leaves(domain, xpath, text);
+
 	if (leader)
 		add_leaf(leaves, xpath, "leader", ftr_id_format(domain->key.protocol, leader).text);
-	/* This frees the list. */
 	nb_notification_send(xpath, leaves);
+}
+
+/* Returns the text, as the history has it. */
+static const char *FTR_PRINTF(3, 4)
+	remember(struct ftrd_domain *domain, enum ftr_event event, const char *format, ...)
+{
+	struct ftrd_event *entry = &domain->history[domain->event_count++ % FTRD_HISTORY_SIZE];
+	va_list args;
+
+	*entry = (struct ftrd_event){ .when = time(NULL), .kind = event };
+	va_start(args, format);
+	vsnprintf(entry->text, sizeof(entry->text), format, args);
+	va_end(args);
+	return entry->text;
 }
 
 void ftrd_notify(void *arg, enum ftr_event event, const char *text)
 {
 	struct ftrd_domain *domain = arg;
-	struct ftrd_event *entry = &domain->history[domain->event_count++ % FTRD_HISTORY_SIZE];
 
-	*entry = (struct ftrd_event){ .when = time(NULL), .kind = event };
-	strlcpy(entry->text, text, sizeof(entry->text));
+	remember(domain, event, "%s", text);
 	log_event(domain, event, text);
 
 	if (event == FTR_EVENT_LEADER)
@@ -71,6 +92,33 @@ void ftrd_notify(void *arg, enum ftr_event event, const char *text)
 		send_notification(domain, PREFIX "topology-split", text, 0);
 	else if (event == FTR_EVENT_FALLBACK)
 		send_notification(domain, PREFIX "standard-flooding", text, 0);
+}
+
+void ftrd_notify_difference(struct ftrd_domain *domain, const struct ftr_link *link, int64_t seconds)
+{
+	const char *xpath = PREFIX "database-difference";
+	struct ftr_id_text neighbor = ftr_id_format(domain->key.protocol, link->neighbor);
+	const char *text = remember(domain, FTR_EVENT_DIFFERENCE,
+				    "the database of %s on %s has differed from ours for %" PRId64
+				    " s, and sending has not mended it",
+				    neighbor.text, link->interface, seconds);
+	struct list *leaves = new_leaves(domain, xpath, text);
+
+	log_event(domain, FTR_EVENT_DIFFERENCE, text);
+	add_leaf(leaves, xpath, "neighbor", neighbor.text);
+	add_leaf(leaves, xpath, "interface", link->interface);
+	nb_notification_send(xpath, leaves);
+}
+
+void ftrd_notify_difference_end(struct ftrd_domain *domain, const struct ftr_link *link,
+				const char *why)
+{
+	const char *text = remember(domain, FTR_EVENT_DIFFERENCE,
+				    "the lasting difference with %s on %s has ended: %s",
+				    ftr_id_format(domain->key.protocol, link->neighbor).text,
+				    link->interface, why);
+
+	zlog_notice("%s %s: %s", ftr_protocol_name(domain->key.protocol), domain->name, text);
 }
 
 static int debug_notification(const char *xpath, const struct lyd_node *tree)

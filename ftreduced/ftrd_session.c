@@ -170,6 +170,9 @@ static bool is_activity(const struct ftrd_domain *domain, const struct ftr_recor
 {
 	const struct ftr_counters *totals = &record->counters.values;
 
+	/* It changes no mask, and comes each second while the patience falls back. */
+	if (record->type == FTR_RECORD_EVIDENCE)
+		return false;
 	return record->type != FTR_RECORD_COUNTERS ||
 	       (record->counters.link == FTR_ALL_LINKS &&
 		totals->sent + totals->suppressed >=

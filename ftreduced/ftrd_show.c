@@ -7,11 +7,16 @@
 #include "termtable.h"
 
 #include "algo/algo.h"
+#include "ftrd_evidence.h"
 #include "ftrd_instance.h"
 #include "ftrd_show.h"
+#include "gate/gate.h"
+#include "zapi.h"
 
 #define SCREEN_WIDTH 80
 #define LABEL_WIDTH  15
+/* Room for a router ID and the longest name of an interface. */
+#define ADJACENCY_WIDTH 33
 
 /* A member as text; empty if it is absent. */
 static const char *text(const json_object *object, const char *key)
@@ -198,6 +203,90 @@ static void print_summary(struct vty *vty, const struct ftrd_domain *domain, jso
 		field(vty, "", "but all of them until the protocol daemon confirms this");
 }
 
+/* "spine1 (eth0)"; by its ID if the host name is too long. */
+static struct label adjacency_label(const json_object *link)
+{
+	struct label named = label(text_or(link, "neighborHostname", text(link, "neighbor")),
+				   text(link, "name"));
+
+	return strlen(named.text) <= ADJACENCY_WIDTH
+		       ? named
+		       : label(text(link, "neighbor"), text(link, "name"));
+}
+
+/* Rounded up to a tenth, as befits a bound. */
+static struct label seconds(uint32_t milliseconds, const char *otherwise)
+{
+	unsigned int tenths = milliseconds / 100 + (milliseconds % 100 != 0);
+	struct label out;
+
+	if (milliseconds)
+		snprintf(out.text, sizeof(out.text), "%u.%u s", tenths / 10, tenths % 10);
+	else
+		strlcpy(out.text, otherwise, sizeof(out.text));
+	return out;
+}
+
+static bool is_overloaded(const struct ftrd_evidence *evidence)
+{
+	return evidence->values.patience_ms > FTR_PATIENCE_MS;
+}
+
+static void add_evidence_row(struct ttable *table, const json_object *link,
+			     const struct ftrd_evidence *evidence)
+{
+	static const char *const words[] = {
+		[FTR_AGREEMENT_UNKNOWN] = "unknown", [FTR_AGREEMENT_ASSUMED] = "no evidence",
+		[FTR_AGREEMENT_SAME] = "agree",	     [FTR_AGREEMENT_DIFFERENT] = "differ",
+		[FTR_AGREEMENT_LASTING] = "DIFFER",
+	};
+	const struct ftr_evidence *values = &evidence->values;
+	bool assumed = values->agreement == FTR_AGREEMENT_ASSUMED;
+	char age[MONOTIME_STRLEN];
+
+	frrtime_to_interval(MAX(ftz_now() - values->since, 0) / 1000, age, sizeof(age));
+	ttable_add_row(table, "%s|%s|%s|%s%s|%s", adjacency_label(link).text,
+		       words[values->agreement], age, seconds(values->patience_ms, "-").text,
+		       is_overloaded(evidence) ? "*" : "",
+		       seconds(ftrd_evidence_bound(evidence), assumed ? "none" : "-").text);
+}
+
+/* A table of its own, with a note on each thing in it that is out of the ordinary. */
+static void print_evidence(struct vty *vty, const struct ftrd_domain *domain, json_object *facts)
+{
+	struct ttable *table = new_table();
+	bool overloaded = false;
+	bool assumed = false;
+	bool lasting = false;
+
+	ttable_add_row(table, "Neighbor|Databases|For|Patience|Bound");
+	for (size_t i = 0; i < count(facts, "interfaces"); i++) {
+		const json_object *link = item(facts, "interfaces", i);
+		uint32_t number = json_object_get_int64(json_object_object_get(link, "number"));
+		const struct ftrd_evidence *evidence = ftrd_evidence_find(domain, number);
+
+		if (!evidence)
+			continue;
+		add_evidence_row(table, link, evidence);
+		overloaded |= is_overloaded(evidence);
+		assumed |= evidence->values.agreement == FTR_AGREEMENT_ASSUMED;
+		lasting |= evidence->values.agreement == FTR_AGREEMENT_LASTING;
+	}
+	vty_out(vty, "\n");
+	print_table(vty, table);
+	if (lasting || assumed || overloaded)
+		vty_out(vty, "\n");
+	if (lasting)
+		field(vty, "DIFFER:", "a lasting difference, which sending has not mended");
+	if (assumed)
+		field(vty, "No evidence:",
+		      "one end sends no hashes, so the bound on delay does not cover the link; 'timers split' applies");
+	if (overloaded)
+		field(vty,
+		      "* Overload:", "it has raised the patience from %s, and the bound with it",
+		      seconds(FTR_PATIENCE_MS, "").text);
+}
+
 static void print_interfaces(struct vty *vty, const struct ftrd_domain *domain, json_object *facts)
 {
 	struct ttable *table;
@@ -216,6 +305,8 @@ static void print_interfaces(struct vty *vty, const struct ftrd_domain *domain, 
 			       flag(link, "flooding") ? "yes" : "no", text(link, "explanation"));
 	}
 	print_table(vty, table);
+	if (domain->key.protocol != FTR_BGP)
+		print_evidence(vty, domain, facts);
 }
 
 static void print_instructions(struct vty *vty, json_object *facts)
@@ -347,6 +438,24 @@ static void add_counter_row(struct ttable *table, const char *name, const char *
 		       text(counters, "duplicates"));
 }
 
+/* Beside the other counters, these would not fit. */
+static void print_repairs(struct vty *vty, json_object *facts)
+{
+	struct ttable *table = new_table();
+
+	ttable_add_row(table, "Neighbor|Repaired|Differences");
+	for (size_t i = 0; i < count(facts, "interfaces"); i++) {
+		const json_object *link = item(facts, "interfaces", i);
+
+		ttable_add_row(table, "%s|%s|%s", adjacency_label(link).text,
+			       text(link, "repaired"), text(link, "differences"));
+	}
+	ttable_add_row(table, "All|%s|%s", text(facts, "repaired"), text(facts, "differences"));
+	ttable_align(table, 0, 1, table->nrows, table->ncols - 1, RIGHT);
+	vty_out(vty, "\n");
+	print_table(vty, table);
+}
+
 static void print_statistics(struct vty *vty, const struct ftrd_domain *domain, json_object *facts)
 {
 	struct ttable *table = new_table();
@@ -361,6 +470,7 @@ static void print_statistics(struct vty *vty, const struct ftrd_domain *domain, 
 	add_counter_row(table, "Total", "", facts);
 	ttable_align(table, 0, 2, table->nrows, table->ncols - 2, RIGHT);
 	print_table(vty, table);
+	print_repairs(vty, facts);
 	vty_out(vty, "\n");
 	field(vty, "Computations:", "%s", text(facts, "computations"));
 }

@@ -5,6 +5,7 @@
 #include "if.h"
 
 #include "algo/algo.h"
+#include "ftrd_evidence.h"
 #include "ftrd_instance.h"
 #include "ftrd_show.h"
 #include "graph/measure.h"
@@ -57,6 +58,15 @@ static void add_count(json_object *out, const char *key, uint64_t count)
 static void add_unless_empty(json_object *out, const char *key, const char *text)
 {
 	if (text[0])
+		json_object_string_add(out, key, text);
+}
+
+static void add_time(json_object *out, const char *key, time_t when)
+{
+	char text[sizeof("2000-01-01T00:00:00Z")];
+	struct tm parts;
+
+	if (gmtime_r(&when, &parts) && strftime(text, sizeof(text), "%Y-%m-%dT%H:%M:%SZ", &parts))
 		json_object_string_add(out, key, text);
 }
 
@@ -162,6 +172,26 @@ static int order_links(const void *left_entry, const void *right_entry)
 	return by_name ? by_name : strcmp(member(left, "neighbor"), member(right, "neighbor"));
 }
 
+static void add_evidence(json_object *out, const struct ftrd_evidence *evidence)
+{
+	static const char *const names[] = {
+		[FTR_AGREEMENT_UNKNOWN] = "unknown",
+		[FTR_AGREEMENT_ASSUMED] = "assumed",
+		[FTR_AGREEMENT_SAME] = "same",
+		[FTR_AGREEMENT_DIFFERENT] = "different",
+		[FTR_AGREEMENT_LASTING] = "lasting-difference",
+	};
+
+	if (!evidence)
+		return;
+	json_object_string_add(out, "agreement", names[evidence->values.agreement]);
+	add_time(out, "agreementSince", evidence->since);
+	if (evidence->values.patience_ms)
+		add_count(out, "patience", evidence->values.patience_ms);
+	if (ftrd_evidence_bound(evidence))
+		add_count(out, "delayBound", ftrd_evidence_bound(evidence));
+}
+
 void ftrd_json_interfaces(json_object *out, const struct ftrd_domain *domain)
 {
 	const struct ftr_status *status = ftrd_domain_status(domain);
@@ -174,6 +204,7 @@ void ftrd_json_interfaces(json_object *out, const struct ftrd_domain *domain)
 		json_object_boolean_add(entry, "flooding", ftr_why_floods(why));
 		json_object_string_add(entry, "reason", ftr_why_name(why));
 		json_object_string_add(entry, "explanation", ftr_why_text(why));
+		add_evidence(entry, ftrd_evidence_find(domain, status->links[i].link.number));
 	}
 	json_object_array_sort(interfaces, order_links);
 }
@@ -263,6 +294,8 @@ static void add_counters(json_object *out, struct ftr_counters counters)
 	add_count(out, "suppressed", counters.suppressed);
 	add_count(out, "resynchronized", counters.resynchronized);
 	add_count(out, "duplicates", counters.duplicates);
+	add_count(out, "repaired", counters.repaired);
+	add_count(out, "differences", counters.differences);
 }
 
 void ftrd_json_statistics(json_object *out, const struct ftrd_domain *domain)
@@ -290,12 +323,9 @@ void ftrd_json_history(json_object *out, const struct ftrd_domain *domain)
 	     number < domain->event_count; number++) {
 		const struct ftrd_event *event = &domain->history[number % FTRD_HISTORY_SIZE];
 		json_object *entry = append_object(events);
-		char when[sizeof("2000-01-01T00:00:00Z")];
-		struct tm parts;
 
-		strftime(when, sizeof(when), "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&event->when, &parts));
 		add_count(entry, "number", number + 1);
-		json_object_string_add(entry, "time", when);
+		add_time(entry, "time", event->when);
 		json_object_string_add(entry, "kind", ftr_event_name(event->kind));
 		json_object_string_add(entry, "text", event->text);
 	}

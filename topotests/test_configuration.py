@@ -168,8 +168,8 @@ def test_the_yang_state_is_all_that_the_show_commands_print(fabric, reduction, m
     modes.set("leaf5", "shutdown")
     modes.instruct("mode centralized")
     eventually(lambda: require(len(shown("")["leaders"]) == 2, "no two leaders"))
-    # The counters may move between two commands.
-    eventually(same, timeout=10)
+    # The counters and the patience may move between two commands.
+    eventually(same)
 
 
 @pytest.mark.usually("isis")
