@@ -12,6 +12,7 @@ from harness.ospf6_packets import (
     RI_LSA,
     Lsa,
     held,
+    port_to,
     send,
     wait_flushed,
     wait_live,
@@ -209,3 +210,38 @@ def test_our_lsas_keep_min_arrival_for_routers_without_the_module(build, protoco
         if copy.link_state.name == name and copy.port.node.name == "x"
     ]
     assert len(sent) == len({*sent}) >= 4
+
+
+def test_a_helper_counts_what_a_closed_link_is_owed_as_a_change(build, protocol):
+    """RFC 3623 3.1 (2). ospf6d marks a change only while it helps some router."""
+    topology = mesh(protocol)
+    for node in topology.nodes.values():
+        node.router_config += ["graceful-restart", "graceful-restart helper enable"]
+    fabric = build(topology, protocol.with_hellos(hello=4, dead=16))
+    reduction = start(fabric)
+    helper = fabric["a"]
+    flooding = {port.peers[0].node.name for port in reduction.flooding_ports("a")}
+    first, second = {*"bcde"} - flooding
+
+    def helped(name):
+        command = "show ipv6 ospf6 graceful-restart helper detail"
+        return f"Routerid : {fabric[name].node.router_id}" in helper.vtysh(command)
+
+    fabric[first].vtysh("graceful-restart prepare ipv6 ospf")
+    eventually(lambda: require(helped(first), f"a does not help {first}"))
+
+    # No update reaches the second router, so it lacks the change that ends that help.
+    rule = "type filter hook input priority 0; meta l4proto 89 @th,8,8 4 drop"
+    fabric[second].namespace.run("nft", f"table ip6 deaf {{ chain in {{ {rule}; }}; }}")
+    fabric.add_prefix("a")
+    eventually(lambda: require(not helped(first), f"a still helps {first}"))
+    with Capture(fabric) as capture:
+        fabric[second].vtysh("graceful-restart prepare ipv6 ospf")
+        port = port_to(helper, second)
+
+        def check_asked():
+            heard = (copy.link_state for copy in capture.copies if copy.port is port)
+            require(any("0x000b" in lsa.name for lsa in heard), "a has no grace LSA")
+
+        eventually(check_asked)
+    assert not helped(second)

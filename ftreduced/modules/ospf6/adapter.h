@@ -22,6 +22,7 @@
 #include "ospf6d/ospf6_neighbor.h"
 #include "ospf6d/ospf6_flood.h"
 
+#include "base/map.h"
 #include "modules/attach.h"
 #include "modules/module.h"
 #include "modules/ospf/lsa.h"
@@ -72,6 +73,8 @@ struct ftm_ospf6_area {
 
 	/* The least MTU in any Router Information LSA; 0 until it is looked up again. */
 	uint32_t reported_mtu;
+	/* The neighbours that have sent a grace LSA, and not shown since what they run; by ID. */
+	struct ftr_map restarted;
 };
 
 /* NULL for an area that is being freed, and for NULL. */
@@ -130,6 +133,16 @@ struct ftr_key ftm_ospf6_key(const struct ospf6_lsa *lsa);
 /* NULL if `lsdb` lacks it. */
 struct ospf6_lsa *ftm_ospf6_find(struct ospf6_lsdb *lsdb, struct ftr_key key);
 struct ftr_reader ftm_ospf6_body(const struct ospf6_lsa *lsa);
+
+/* holdings.c */
+void ftm_ospf6_holdings_init(void);
+/* True if every neighbour in the area must hold this LSA. No other is hashed or held back. */
+bool ftm_ospf6_is_shared(const struct ospf6_area *area, const struct ospf6_lsa *lsa);
+struct ftr_instance ftm_ospf6_instance(struct ospf6_lsa *lsa);
+void ftm_ospf6_scan(void *domain_arg);
+
+/* hello.c */
+void ftm_ospf6_hello_init(void);
 
 /* advertise.c */
 void ftm_ospf6_advertise_init(void);

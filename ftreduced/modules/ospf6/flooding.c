@@ -6,6 +6,9 @@
  */
 #include "modules/ospf6/adapter.h"
 
+#include "ospf6d/ospf6_tlv.h"
+#include "ospf6d/ospf6_gr.h"
+
 /* LS draft 8.1.2: does this LSA take every link? */
 static bool significant(const struct ftm_ospf6_area *area, struct ospf6_lsa *lsa)
 {
@@ -26,24 +29,14 @@ static void stop_idle_timer(struct ospf6_neighbor *neighbor)
 		event_cancel(&neighbor->thread_send_lsupdate);
 }
 
-static struct ftr_instance instance_of(struct ospf6_lsa *lsa)
-{
-	return (struct ftr_instance){
-		.key = ftm_ospf6_key(lsa),
-		.origin = ntohl(lsa->header->adv_router),
-		.sequence = ntohl(lsa->header->seqnum),
-		.checksum = ntohs(lsa->header->checksum),
-		.flushed = OSPF6_LSA_IS_MAXAGE(lsa),
-	};
-}
-
 static int filter(struct ospf6_neighbor *neighbor, struct ospf6_neighbor *sender,
 		  struct ospf6_lsa *lsa)
 {
 	struct ftm_ospf6_link *link = ftm_ospf6_link(neighbor);
-	struct ftr_instance instance = instance_of(lsa);
+	struct ftr_instance instance = ftm_ospf6_instance(lsa);
 
-	if (!link || OSPF6_LSA_SCOPE(lsa->header->type) == OSPF6_SCOPE_LINKLOCAL)
+	/* Only a debt that the hashes cover can end on their evidence. */
+	if (!link || !ftm_ospf6_is_shared(link->area->area, lsa))
 		return 0;
 	if (!ftm_link_offer(link->link, &instance, !sender && significant(link->area, lsa)))
 		return 1;
@@ -56,13 +49,12 @@ static bool eligible(const struct ftm_ospf6_link *link, struct ospf6_lsa *lsa)
 {
 	struct ospf6_lsa *requested = ftm_ospf6_find(link->neighbor->request_list,
 						     ftm_ospf6_key(lsa));
-	const struct ospf6_area *area = link->area->area;
 
 	if (link->neighbor->state < OSPF6_NEIGHBOR_EXCHANGE)
 		return false;
 	if (requested && ospf6_lsa_compare(lsa, requested) >= 0)
 		return false;
-	return !OSPF6_LSA_IS_TYPE(AS_EXTERNAL, lsa) || !(IS_AREA_STUB(area) || IS_AREA_NSSA(area));
+	return ftm_ospf6_is_shared(link->area->area, lsa);
 }
 
 /* `lsa` is the database's copy, which counts the lists that it is on. */
@@ -159,11 +151,15 @@ static int lsa_received(struct ospf6_neighbor *neighbor, struct ospf6_lsa *lsa,
 			struct ospf6_lsa *current)
 {
 	struct ftm_ospf6_link *link = ftm_ospf6_link(neighbor);
-	struct ftr_instance instance = instance_of(lsa);
+	struct ftr_instance instance = ftm_ospf6_instance(lsa);
 
-	if (link && OSPF6_LSA_SCOPE(lsa->header->type) != OSPF6_SCOPE_LINKLOCAL)
-		ftm_link_receive(link->link, &instance,
-				 !current || ospf6_lsa_compare(lsa, current) < 0);
+	if (!link)
+		return 0;
+	if (ftm_ospf6_is_shared(link->area->area, lsa))
+		ftm_link_receive(link->link, &instance, ftm_ospf6_is_news(lsa, current));
+	/* RFC 3623 3.1 (2): a helper looks for changes on the retransmission list. */
+	if (IS_GRACE_LSA(lsa) && !instance.flushed)
+		ftm_link_pay(link->link);
 	return 0;
 }
 

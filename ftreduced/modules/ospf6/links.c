@@ -24,7 +24,11 @@ static uint32_t interface_flags(const struct ospf6_interface *interface)
 
 static struct ftr_link report_of(const struct ospf6_neighbor *neighbor, uint32_t flags)
 {
-	struct ftr_link report = { .flags = flags, .neighbor = ntohl(neighbor->router_id) };
+	struct ftr_link report = {
+		.flags = flags,
+		.neighbor = ntohl(neighbor->router_id),
+		.hello_ms = neighbor->ospf6_if->hello_interval * 1000U,
+	};
 
 	/* A helper (RFC 5187) keeps a neighbour Full while nobody is there to flood. */
 	if (neighbor->state == OSPF6_NEIGHBOR_FULL && !OSPF6_GR_IS_ACTIVE_HELPER(neighbor))

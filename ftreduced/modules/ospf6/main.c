@@ -17,6 +17,8 @@ static int area_added(struct ospf6_area *area)
 	ours->area = area;
 	ours->domain = ftm_domain_new(&key, ours);
 	ftm_attach(area, ours);
+	/* There may be LSAs of AS scope already. */
+	ftm_domain_rescan(ours->domain);
 	return 0;
 }
 
@@ -27,6 +29,7 @@ static int area_deleted(struct ospf6_area *area)
 	if (!ours)
 		return 0;
 	event_cancel(&ours->advertise_timer);
+	ftr_map_clear(&ours->restarted, NULL);
 	ftm_domain_free(ours->domain);
 	XFREE(MTYPE_AREA, ours);
 	return 0;
@@ -84,6 +87,8 @@ static void start(void)
 	ftm_ospf6_arrival_init();
 	ftm_ospf6_repair_init();
 	ftm_ospf6_database_init();
+	ftm_ospf6_holdings_init();
+	ftm_ospf6_hello_init();
 	ftm_ospf6_advertise_init();
 	ftm_ospf6_information_init();
 	ftm_ospf6_show_init();
@@ -96,6 +101,7 @@ static const struct ftm_adapter adapter = {
 	.advertise = advertise,
 	.resend = ftm_ospf6_resend,
 	.unacknowledged = ftm_ospf6_unacknowledged,
+	.scan = ftm_ospf6_scan,
 };
 
 FTM_MODULE_SETUP(adapter, "ospf6d_ftreduce", "Flooding reduction for OSPFv3");
