@@ -6,6 +6,7 @@
  * The RI LSA is shared with `router-info` and segment routing, because FRR
  * forgets a router's labels when it meets a second instance without them.
  * Either side may originate it, and both write the same: ospfd's TLVs, then ours.
+ * Where ospfd has none, the Informational Capabilities TLV comes first.
  *
  * ospfd's opaque function tables wait for a full adjacency and then for some
  * seconds more, so this file originates directly. Every event leads to the same
@@ -19,11 +20,15 @@
 #include "ospfd/ospf_ri.h"
 
 #include "wire/codes.h"
+#include "wire/tlv.h"
 #include "zapi.h"
 
 #define RI_LSA_ID SET_OPAQUE_LSID(OPAQUE_TYPE_ROUTER_INFORMATION_LSA, 0)
 /* What ospfd's TLVs must leave of the RI LSA. */
 #define RI_ROOM 512
+
+#define QUOTED(number) #number
+#define AS_TEXT(macro) QUOTED(macro)
 
 static ftr_time milliseconds(struct timeval time)
 {
@@ -83,6 +88,21 @@ static void number(struct ftm_ospf_area *area, size_t index, struct stream *stre
 	slot->quiet_until = ftz_now() + area->area->ospf->min_ls_interval;
 }
 
+static bool is_empty(const struct stream *stream)
+{
+	return stream_get_endp(stream) == OSPF_LSA_HEADER_SIZE;
+}
+
+/* RFC 7770 2.4: the first TLV of the first RI LSA. */
+static void put_capabilities(const struct ospf *ospf, struct stream *stream)
+{
+	stream_putw(stream, RI_TLV_CAPABILITIES);
+	stream_putw(stream, RI_TLV_CAPABILITIES_SIZE);
+	stream_putl(stream, RI_STUB_SUPPORT | RI_TE_SUPPORT |
+				    (ospf->gr_info.restart_support ? RI_GRACE_RESTART : 0) |
+				    (ospf->is_helper_supported ? RI_GRACE_HELPER : 0));
+}
+
 /* Appends our TLVs; false if there are none to send. */
 static bool put_part(const struct ftm_ospf_area *area, size_t index, struct stream *stream)
 {
@@ -95,7 +115,7 @@ static bool put_part(const struct ftm_ospf_area *area, size_t index, struct stre
 	return true;
 }
 
-/* A slot's LSA as far as our TLVs. */
+/* A slot's header, and the TLVs of ospfd's own. */
 static struct stream *begin_lsa(const struct ftm_ospf_area *ours, size_t index)
 {
 	struct stream *stream = stream_new(OSPF_MAX_LSA_SIZE);
@@ -149,8 +169,47 @@ static bool same_body(const struct ospf_lsa *lsa, const struct stream *stream)
 /* An LSA that an API client originates under one of our names is left alone. */
 static bool taken(struct ospf_lsa *current, const struct stream *begun)
 {
-	return current && stream_get_endp(begun) == OSPF_LSA_HEADER_SIZE &&
-	       ospf_opaque_is_owned(current);
+	return current && is_empty(begun) && ospf_opaque_is_owned(current);
+}
+
+static bool has_label_range(const struct ospf_lsa *lsa)
+{
+	struct ftr_reader body = ftm_ospf_body(lsa);
+	struct ftr_tlv tlv;
+
+	if (GET_OPAQUE_TYPE(ntohl(lsa->data->id.s_addr)) != OPAQUE_TYPE_ROUTER_INFORMATION_LSA)
+		return false;
+	while (ftr_tlv_next(FTR_OSPF, &body, &tlv))
+		if (tlv.type == RI_SR_TLV_SRGB_LABEL_RANGE)
+			return true;
+	return false;
+}
+
+static bool any_label_range(struct route_table *lsas)
+{
+	struct route_node *at;
+	struct ospf_lsa *lsa;
+
+	LSDB_LOOP (lsas, at, lsa) {
+		if (!IS_LSA_SELF(lsa) && !IS_LSA_MAXAGE(lsa) && has_label_range(lsa)) {
+			route_unlock_node(at);
+			return true;
+		}
+	}
+	return false;
+}
+
+/*
+ * An FRR router with segment routing logs an error at the flush of an RI LSA that
+ * had no labels. Beside one, ours stays, with nothing but the capabilities.
+ */
+static bool flush_is_unwelcome(const struct ftm_ospf_area *ours, size_t index)
+{
+	const struct ospf_area *area = ours->area;
+
+	return index == 0 && CHECK_FLAG(area->ospf->config, OSPF_OPAQUE_CAPABLE) &&
+	       (any_label_range(OPAQUE_AREA_LSDB(area)) ||
+		any_label_range(OPAQUE_AS_LSDB(area->ospf)));
 }
 
 enum step {
@@ -164,14 +223,17 @@ static enum step next_step(const struct ftm_ospf_area *area, size_t index, struc
 			   struct stream *stream)
 {
 	bool live = current && !IS_LSA_MAXAGE(current);
+	bool ours_alone = is_empty(stream);
 
 	if (taken(current, stream))
 		return STEP_NONE;
+	if (index == 0 && ours_alone)
+		put_capabilities(area->area->ospf, stream);
 	if (!put_part(area, index, stream)) {
 		/* A restarting router leaves what it finds (RFC 3623 2). */
 		if (!live || area->area->ospf->gr_info.restart_in_progress)
 			return STEP_NONE;
-		if (stream_get_endp(stream) == OSPF_LSA_HEADER_SIZE)
+		if (ours_alone && !flush_is_unwelcome(area, index))
 			return STEP_FLUSH;
 	}
 	if (live && !area->slots[index].refresh && same_body(current, stream))
@@ -231,6 +293,17 @@ void ftm_ospf_advertise(struct ftm_ospf_area *area)
 	event_add_event(master, settle_all, area, 0, &area->advertise_timer);
 }
 
+static bool topology_lsa_taken(const struct ftm_ospf_area *area)
+{
+	for (size_t i = 1; i < area->slot_count; i++) {
+		struct ospf_lsa *lsa = slot_lsa(area, i);
+
+		if (lsa && ospf_opaque_is_owned(lsa))
+			return true;
+	}
+	return false;
+}
+
 const char *ftm_ospf_obstacle(const struct ftm_ospf_area *area)
 {
 	const struct ospf *ospf = area->area->ospf;
@@ -241,6 +314,9 @@ const char *ftm_ospf_obstacle(const struct ftm_ospf_area *area)
 		return "ospfd supports opaque LSAs in the default VRF only";
 	if (!CHECK_FLAG(ospf->config, OSPF_OPAQUE_CAPABLE))
 		return "opaque LSAs are off: configure \"capability opaque\" under \"router ospf\"";
+	if (topology_lsa_taken(area))
+		return "an OSPF API client originates LSAs of opaque type " AS_TEXT(
+			FTR_OSPF_OPAQUE_TYPE) ", which carries the flooding topology: give it another";
 
 	stream = begin_lsa(area, 0);
 	if (taken(slot_lsa(area, 0), stream))
@@ -274,6 +350,14 @@ static int claim(struct ospf_lsa *lsa)
 			IS_LSA_MAXAGE(lsa));
 }
 
+/* ospfd would flush the RI LSA from before a restart, before the area is known. */
+static int take_back(struct ospf_lsa *lsa)
+{
+	size_t index;
+
+	return slot_of(lsa, &index) && index == 0;
+}
+
 static int refresh(struct ospf_lsa *lsa)
 {
 	size_t index;
@@ -281,10 +365,13 @@ static int refresh(struct ospf_lsa *lsa)
 
 	if (!area || lsa != slot_lsa(area, index) || ospf_opaque_is_owned(lsa))
 		return 0;
-	if (IS_LSA_MAXAGE(lsa))
-		flush(lsa);
-	else
+	if (!IS_LSA_MAXAGE(lsa))
 		area->slots[index].refresh = true;
+	/* ospfd is about to discard its database. Without the router LSA, this one means nothing. */
+	else if (area->area->ospf->inst_shutdown && flush_is_unwelcome(area, index))
+		ospf_refresher_unregister_lsa(area->area->ospf, lsa);
+	else
+		flush(lsa);
 	ftm_ospf_advertise(area);
 	return 1;
 }
@@ -324,6 +411,7 @@ void ftm_ospf_advertise_init(void)
 {
 	hook_register(ospf_router_info_build, extend_router_information);
 	hook_register(ospf_opaque_self_install, claim);
+	hook_register(ospf_opaque_self_return, take_back);
 	hook_register(ospf_opaque_self_refresh, refresh);
 	hook_register(ospf_lsa_change, lsa_changed);
 	hook_register(ospf_lsa_receive, lsa_received);
