@@ -85,6 +85,9 @@ void ftm_ospf_flooding_init(void);
 bool ftm_ospf_resend(void *link_arg, struct ftr_key key);
 bool ftm_ospf_unacknowledged(void *link_arg, struct ftr_instance *pending);
 
+/* multipoint.c */
+void ftm_ospf_multipoint_init(void);
+
 /* database.c */
 void ftm_ospf_database_init(void);
 struct ftr_key ftm_ospf_key(const struct ospf_lsa *lsa);

@@ -77,6 +77,7 @@ static void start(void)
 	hook_register(ospf_area_delete, area_deleted);
 	ftm_ospf_links_init();
 	ftm_ospf_flooding_init();
+	ftm_ospf_multipoint_init();
 	ftm_ospf_database_init();
 	ftm_ospf_advertise_init();
 }
