@@ -55,6 +55,13 @@ struct ftm_ospf_area {
 	struct event *advertise_timer;
 	/* The LSA that the adapter is installing. */
 	const struct ospf_lsa *installing;
+
+	/* The area's `external_routing` when the hashes were last made from the whole database. */
+	int scanned_type;
+
+	/* Flushes that ospfd's remover had to leave because they were owed. Each is locked. */
+	struct list overdue;
+	struct event *overdue_timer;
 };
 
 /* NULL for an area that is being freed, and for NULL. */
@@ -68,6 +75,11 @@ struct ftm_ospf_link {
 	struct ospf_neighbor *neighbor;
 	struct ftm_ospf_area *area;
 	struct ftm_link *link;
+
+	/* Until then the neighbour may come back as a router that does not read LLS. */
+	ftr_time restarting_until;
+	/* Until then a bad LLS block is not logged. */
+	ftr_time next_complaint;
 };
 
 /* NULL for a neighbour that is short of ExStart. */
@@ -85,14 +97,43 @@ void ftm_ospf_flooding_init(void);
 bool ftm_ospf_resend(void *link_arg, struct ftr_key key);
 bool ftm_ospf_unacknowledged(void *link_arg, struct ftr_instance *pending);
 
+/* flush.c */
+void ftm_ospf_flush_init(void);
+void ftm_ospf_flush_finish(struct ftm_ospf_area *area);
+
+/* hello.c */
+void ftm_ospf_hello_init(void);
+uint32_t ftm_ospf_hello_ms(struct ospf_interface *interface);
+/* The neighbour has shown that it restarts, or that it has finished. */
+void ftm_ospf_note_restart(struct ftm_ospf_link *link, bool restarting);
+
+/* contents.c */
+void ftm_ospf_contents_init(void);
+void ftm_ospf_scan(void *domain_arg);
+/* Notices a change of the area's type. */
+void ftm_ospf_contents_check(struct ftm_ospf_area *area);
+/* True for a type of LSA that all the area's routers must hold, and so is in its hashes. */
+bool ftm_ospf_shared(const struct ospf_area *area, unsigned int type);
+struct ftr_instance ftm_ospf_instance(struct ospf_lsa *lsa);
+/* Before an LSA is sent or compared: one of our own with DoNotAge must not pass for a flush. */
+void ftm_ospf_keep_live(struct ospf_lsa *lsa);
+
 /* multipoint.c */
 void ftm_ospf_multipoint_init(void);
 
 /* database.c */
+static inline bool ftm_ospf_as_scope(unsigned int type)
+{
+	return type == OSPF_AS_EXTERNAL_LSA || type == OSPF_OPAQUE_AS_LSA;
+}
+
 void ftm_ospf_database_init(void);
 struct ftr_key ftm_ospf_key(const struct ospf_lsa *lsa);
 /* NULL if `lsdb` lacks it, whatever the key. */
 struct ospf_lsa *ftm_ospf_find(struct ospf_lsdb *lsdb, struct ftr_key key);
+/* The area's database or the AS's, by the type; and an LSA in it, or NULL. */
+struct ospf_lsdb *ftm_ospf_lsdb(const struct ospf_area *area, unsigned int type);
+struct ospf_lsa *ftm_ospf_lookup(const struct ospf_area *area, struct ftr_key key);
 struct ftr_reader ftm_ospf_body(const struct ospf_lsa *lsa);
 
 /* advertise.c */

@@ -26,6 +26,16 @@ struct ospf_lsa *ftm_ospf_find(struct ospf_lsdb *lsdb, struct ftr_key key)
 				      (struct in_addr){ htonl(name.router) });
 }
 
+struct ospf_lsdb *ftm_ospf_lsdb(const struct ospf_area *area, unsigned int type)
+{
+	return ftm_ospf_as_scope(type) ? area->ospf->lsdb : area->lsdb;
+}
+
+struct ospf_lsa *ftm_ospf_lookup(const struct ospf_area *area, struct ftr_key key)
+{
+	return ftm_ospf_find(ftm_ospf_lsdb(area, ftm_lsa_name(key).type), key);
+}
+
 struct ftr_reader ftm_ospf_body(const struct ospf_lsa *lsa)
 {
 	struct ftr_reader reader = ftr_reader_of(lsa->data, ntohs(lsa->data->length));

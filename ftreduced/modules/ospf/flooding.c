@@ -6,6 +6,8 @@
  */
 #include "modules/ospf/adapter.h"
 
+#include "ospfd/ospf_gr.h"
+
 #include "base/map.h"
 
 /*
@@ -14,11 +16,6 @@
  */
 static const struct ospf_lsa *twin;
 static struct ftr_map twin_takers;
-
-static bool as_scope(unsigned int type)
-{
-	return type == OSPF_AS_EXTERNAL_LSA || type == OSPF_OPAQUE_AS_LSA;
-}
 
 /* LS draft 8.1.2: does this LSA of the router's own take every link? */
 static bool significant(const struct ftm_ospf_area *area, struct ospf_lsa *lsa)
@@ -33,23 +30,13 @@ static bool significant(const struct ftm_ospf_area *area, struct ospf_lsa *lsa)
 	return IS_LSA_MAXAGE(lsa) || lsa == area->significant;
 }
 
-static struct ftr_instance instance_of(struct ospf_lsa *lsa)
-{
-	return (struct ftr_instance){
-		.key = ftm_ospf_key(lsa),
-		.origin = ntohl(lsa->data->adv_router.s_addr),
-		.sequence = ntohl(lsa->data->ls_seqnum),
-		.checksum = ntohs(lsa->data->checksum),
-		.flushed = IS_LSA_MAXAGE(lsa),
-	};
-}
-
 static int filter(struct ospf_neighbor *neighbor, struct ospf_neighbor *sender, struct ospf_lsa *lsa)
 {
 	struct ftm_ospf_link *link = ftm_ospf_link(neighbor);
-	struct ftr_instance instance = instance_of(lsa);
+	struct ftr_instance instance = ftm_ospf_instance(lsa);
 
-	if (!link || lsa->data->type == OSPF_OPAQUE_LINK_LSA)
+	/* No hash would tell whether the neighbour got an LSA that is not shared. */
+	if (!link || !ftm_ospf_shared(link->area->area, lsa->data->type))
 		return 0;
 	if (neighbor->oi->type != OSPF_IFTYPE_VIRTUALLINK &&
 	    !ftm_link_offer(link->link, &instance, !sender && significant(link->area, lsa)))
@@ -87,8 +74,7 @@ static bool eligible(struct ospf_neighbor *neighbor, struct ospf_lsa *lsa)
 		return false;
 	if (requested && ospf_lsa_more_recent(requested, lsa) >= 0)
 		return false;
-	if (as_scope(lsa->data->type) && (interface->type == OSPF_IFTYPE_VIRTUALLINK ||
-					  interface->area->external_routing != OSPF_AREA_DEFAULT))
+	if (!ftm_ospf_shared(interface->area, lsa->data->type))
 		return false;
 	return !IS_OPAQUE_LSA(lsa->data->type) || (CHECK_FLAG(neighbor->options, OSPF_OPTION_O) &&
 						   OSPF_IF_PARAM(interface, opaque_capable));
@@ -97,12 +83,11 @@ static bool eligible(struct ospf_neighbor *neighbor, struct ospf_lsa *lsa)
 bool ftm_ospf_resend(void *link_arg, struct ftr_key key)
 {
 	struct ftm_ospf_link *link = link_arg;
-	struct ospf_area *area = link->area->area;
-	struct ospf_lsdb *lsdb = as_scope(ftm_lsa_name(key).type) ? area->ospf->lsdb : area->lsdb;
-	struct ospf_lsa *lsa = ftm_ospf_find(lsdb, key);
+	struct ospf_lsa *lsa = ftm_ospf_lookup(link->area->area, key);
 
 	if (!lsa || !eligible(link->neighbor, lsa))
 		return false;
+	ftm_ospf_keep_live(lsa);
 	ospf_ls_retransmit_add(link->neighbor, lsa);
 	ospf_ls_upd_send_lsa(link->neighbor, lsa, OSPF_SEND_PACKET_DIRECT);
 	return true;
@@ -124,36 +109,42 @@ bool ftm_ospf_unacknowledged(void *link_arg, struct ftr_instance *pending)
 	return true;
 }
 
-static bool owed_in(const struct ospf_area *area, const struct ospf_lsa *lsa)
+/*
+ * RFC 3623 3.1: ospfd is about to look for changes on the restarting router's
+ * retransmission list, so all that it is owed must be there.
+ */
+static void grace_lsa_received(struct ospf_interface *interface, struct ospf_lsa *lsa)
 {
-	const struct ftm_ospf_area *ours = ftm_ospf_area(area);
+	/* On a LAN, the DR may have passed it on. */
+	struct ospf_neighbor *restarter = ospf_nbr_lookup_by_routerid(interface->nbrs,
+								      &lsa->data->adv_router);
+	struct ftm_ospf_link *link = ftm_ospf_link(restarter);
 
-	return ours && ftm_domain_owes(ours->domain, ftm_ospf_key(lsa));
-}
-
-static int retain(struct ospf *ospf, struct ospf_lsa *lsa)
-{
-	struct ospf_area *area;
-	struct listnode *node;
-
-	if (!as_scope(lsa->data->type))
-		return owed_in(lsa->area, lsa);
-	for (ALL_LIST_ELEMENTS_RO(ospf->areas, node, area))
-		if (owed_in(area, lsa))
-			return 1;
-	return 0;
+	if (!link)
+		return;
+	ftm_ospf_note_restart(link, !IS_LSA_MAXAGE(lsa));
+	if (!IS_LSA_MAXAGE(lsa))
+		ftm_link_pay(link->link);
 }
 
 static int lsa_received(struct ospf_neighbor *neighbor, struct ospf_lsa *lsa,
 			struct ospf_lsa *current)
 {
 	struct ftm_ospf_link *link = ftm_ospf_link(neighbor);
-	struct ftr_instance instance = instance_of(lsa);
+	struct ftr_instance instance = ftm_ospf_instance(lsa);
+	bool news;
 
 	twin = current && current->data->ls_seqnum == lsa->data->ls_seqnum ? lsa : NULL;
 	ftr_map_clear(&twin_takers, NULL);
-	if (link && lsa->data->type != OSPF_OPAQUE_LINK_LSA)
-		ftm_link_receive(link->link, &instance, ospf_lsa_more_recent(current, lsa) < 0);
+
+	if (current)
+		ftm_ospf_keep_live(current);
+	/* RFC 2328 13 (4): the flush of an LSA that the database lacks changes nothing. */
+	news = current ? ospf_lsa_more_recent(current, lsa) < 0 : !instance.flushed;
+	if (IS_GRACE_LSA(lsa) && (news || instance.flushed))
+		grace_lsa_received(neighbor->oi, lsa);
+	if (link && ftm_ospf_shared(link->area->area, lsa->data->type))
+		ftm_link_receive(link->link, &instance, news);
 	return 0;
 }
 
@@ -161,6 +152,5 @@ void ftm_ospf_flooding_init(void)
 {
 	hook_register(ospf_flood_filter, filter);
 	hook_register(ospf_lsa_change, keep_twin_reliable);
-	hook_register(ospf_lsa_retain, retain);
 	hook_register(ospf_lsa_receive, lsa_received);
 }

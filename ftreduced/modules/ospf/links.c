@@ -27,6 +27,7 @@ static struct ftr_link report_of(const struct ospf_neighbor *neighbor, uint32_t 
 	struct ospf_interface *interface = neighbor->oi;
 	struct ftr_link report = { .flags = flags, .neighbor = ntohl(neighbor->router_id.s_addr) };
 
+	report.hello_ms = ftm_ospf_hello_ms(interface);
 	/* A helper (RFC 3623) keeps a neighbour Full while nobody is there to flood. */
 	if (neighbor->state == NSM_Full && !OSPF_GR_IS_ACTIVE_HELPER(neighbor))
 		report.flags |= FTR_LINK_UP;

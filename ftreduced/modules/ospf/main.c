@@ -17,6 +17,8 @@ static int area_added(struct ospf_area *area)
 	ours->area = area;
 	ours->domain = ftm_domain_new(&key, ours);
 	ftm_attach(area, ours);
+	/* The other areas' AS-scope LSAs are this one's too. */
+	ftm_domain_rescan(ours->domain);
 	return 0;
 }
 
@@ -28,6 +30,7 @@ static int area_deleted(struct ospf_area *area)
 	if (!ours)
 		return 0;
 	event_cancel(&ours->advertise_timer);
+	ftm_ospf_flush_finish(ours);
 	ftm_domain_free(ours->domain);
 	XFREE(MTYPE_AREA, ours);
 	return 0;
@@ -63,6 +66,7 @@ static void describe(void *domain_arg, struct ftr_host *host)
 	/* No hook tells of configuration, or of a graceful restart's start and end. */
 	for (ALL_LIST_ELEMENTS_RO(ours->area->oiflist, node, interface))
 		ftm_ospf_links_update(interface);
+	ftm_ospf_contents_check(ours);
 	ftm_ospf_advertise(ours);
 }
 
@@ -77,7 +81,10 @@ static void start(void)
 	hook_register(ospf_area_delete, area_deleted);
 	ftm_ospf_links_init();
 	ftm_ospf_flooding_init();
+	ftm_ospf_flush_init();
 	ftm_ospf_multipoint_init();
+	ftm_ospf_hello_init();
+	ftm_ospf_contents_init();
 	ftm_ospf_database_init();
 	ftm_ospf_advertise_init();
 }
@@ -90,6 +97,7 @@ static const struct ftm_adapter adapter = {
 	.advertise = advertise,
 	.resend = ftm_ospf_resend,
 	.unacknowledged = ftm_ospf_unacknowledged,
+	.scan = ftm_ospf_scan,
 };
 
 FTM_MODULE_SETUP(adapter, "ospfd_ftreduce", "Flooding reduction for OSPFv2");
