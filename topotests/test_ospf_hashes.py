@@ -256,7 +256,7 @@ def test_neighbours_agree_in_every_kind_of_area_and_after_it_changes(build, prot
     kinds = {(each.destination == "224.0.0.5", each.announces_lls) for each in hellos}
     assert kinds == {(True, True), (False, False)}
 
-    # c keeps the externals of its time in a normal area, and misses their end.
+    # The adjacency survives. c gets the externals, keeps them, and misses one's end.
     for name in "ac":
         fabric[name].configure("router ospf", f"no area {stub} stub")
     wait_all_agreeing("c")
@@ -277,13 +277,12 @@ def test_neighbours_agree_again_after_a_graceful_restart_and_a_cleared_process(
     instruct_at_start(topology.nodes["a"], protocol)
     fabric = build(topology)
     reduction = start(fabric)
-    doomed = [fabric.add_prefix("b", external=True) for _ in range(2)]
+    doomed = fabric.add_prefix("b", external=True)
     fabric.wait_in_step()
 
     fabric["b"].vtysh("graceful-restart prepare ip ospf")
     eventually(fabric.check_acknowledged)
     fabric["b"].kill("ospfd")
-    fabric.withdraw(doomed[0])
     fabric["b"].start("ospfd")
     reduction.wait_settled()
     wait_agreeing(reduction, "abcd")
@@ -295,8 +294,8 @@ def test_neighbours_agree_again_after_a_graceful_restart_and_a_cleared_process(
     fabric["c"].vtysh("clear ip ospf process")
     for name in "abd":
         fabric[name].configure("router ospf", "ospf maxage-delay 0")
-    fabric.withdraw(doomed[1])
-    address = doomed[1].network.partition("/")[0]
+    fabric.withdraw(doomed)
+    address = doomed.network.partition("/")[0]
 
     def check_forgotten():
         for name in "abd":

@@ -76,6 +76,8 @@ struct ftm_ospf_link {
 	struct ftm_ospf_area *area;
 	struct ftm_link *link;
 
+	/* The area's `external_routing` that both ends were last known to have. */
+	int area_type;
 	/* Until then the neighbour may come back as a router that does not read LLS. */
 	ftr_time restarting_until;
 	/* Until then a bad LLS block is not logged. */
@@ -112,6 +114,8 @@ void ftm_ospf_contents_init(void);
 void ftm_ospf_scan(void *domain_arg);
 /* Notices a change of the area's type. */
 void ftm_ospf_contents_check(struct ftm_ospf_area *area);
+/* For each accepted hello, which shows that the neighbour has the same type of area. */
+void ftm_ospf_catch_up(struct ftm_ospf_link *link);
 /* True for a type of LSA that all the area's routers must hold, and so is in its hashes. */
 bool ftm_ospf_shared(const struct ospf_area *area, unsigned int type);
 struct ftr_instance ftm_ospf_instance(struct ospf_lsa *lsa);

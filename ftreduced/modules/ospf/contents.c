@@ -6,7 +6,7 @@
  */
 #include "modules/ospf/adapter.h"
 
-bool ftm_ospf_shared(const struct ospf_area *area, unsigned int type)
+static bool shared_in(int area_type, unsigned int type)
 {
 	switch (type) {
 	case OSPF_ROUTER_LSA:
@@ -18,12 +18,17 @@ bool ftm_ospf_shared(const struct ospf_area *area, unsigned int type)
 	case OSPF_ASBR_SUMMARY_LSA:
 	case OSPF_AS_EXTERNAL_LSA:
 	case OSPF_OPAQUE_AS_LSA:
-		return area->external_routing == OSPF_AREA_DEFAULT;
+		return area_type == OSPF_AREA_DEFAULT;
 	case OSPF_AS_NSSA_LSA:
-		return area->external_routing == OSPF_AREA_NSSA;
+		return area_type == OSPF_AREA_NSSA;
 	default:
 		return false;
 	}
+}
+
+bool ftm_ospf_shared(const struct ospf_area *area, unsigned int type)
+{
+	return shared_in(area->external_routing, type);
 }
 
 /*
@@ -102,6 +107,29 @@ void ftm_ospf_contents_check(struct ftm_ospf_area *area)
 {
 	if (area->scanned_type != area->area->external_routing)
 		ftm_domain_rescan(area->domain);
+}
+
+/*
+ * An adjacency outlives a change of the area's type that both ends make within the
+ * dead interval. ospfd then holds no new exchange, and the databases would differ
+ * until each LSA that the old type kept out is refreshed.
+ */
+void ftm_ospf_catch_up(struct ftm_ospf_link *link)
+{
+	const struct ospf_area *area = link->area->area;
+	int old_type = link->area_type;
+	struct route_node *at;
+	struct ospf_lsa *lsa;
+
+	link->area_type = area->external_routing;
+	if (old_type == link->area_type || !ftm_domain_advert(link->area->domain)->part_count)
+		return;
+	for (unsigned int type = OSPF_MIN_LSA; type < OSPF_MAX_LSA; type++) {
+		if (shared_in(old_type, type) || !ftm_ospf_shared(area, type))
+			continue;
+		LSDB_LOOP (ftm_ospf_lsdb(area, type)->type[type].db, at, lsa)
+			ftm_ospf_resend(link, ftm_ospf_key(lsa));
+	}
 }
 
 /* ospfd discards the AS-scope LSAs only together with those of every area. */

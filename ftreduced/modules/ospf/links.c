@@ -62,6 +62,7 @@ static void link_add(struct ftm_ospf_area *area, struct ospf_neighbor *neighbor)
 
 	link->neighbor = neighbor;
 	link->area = area;
+	link->area_type = area->area->external_routing;
 	link->link = ftm_link_new(area->domain, &report, link);
 	ftm_attach(neighbor, link);
 }
