@@ -358,21 +358,24 @@ static bool doubted(size_t link)
 	return ftr_gate_stalled(&links[link], NULL, &(struct ftr_host){ 0 }, now);
 }
 
-TEST(an_open_link_is_doubted_after_three_repairs_and_for_longer_the_next_time)
+TEST(an_open_link_is_doubted_after_three_repairs_and_for_longer_after_each_more)
 {
 	uint64_t sequence = 0;
 
 	start();
-	for (int hellos = 15; hellos <= 30; hellos *= 2) {
-		for (int repairs = 0; repairs < 3; repairs++) {
-			assert_false(doubted(OPEN));
-			be_repaired(++sequence);
-		}
+	be_repaired(++sequence);
+	be_repaired(++sequence);
+	for (int hellos = 15; hellos <= 60; hellos *= 2) {
+		assert_false(doubted(OPEN));
+		be_repaired(++sequence);
 		pass_hellos(hellos - 1);
 		assert_true(doubted(OPEN));
 		assert_false(doubted(CLOSED));
-		pass_hellos(1);
+		pass_hellos(10);
 	}
+	pass_hellos(60);
+	be_repaired(++sequence);
+	assert_false(doubted(OPEN));
 }
 
 TEST(a_bucket_that_differs_with_no_debt_goes_whole_ever_more_rarely_and_is_an_alarm)
@@ -536,7 +539,7 @@ int main(void)
 		cmocka_unit_test(
 			news_over_a_closed_link_takes_all_links_if_it_shows_that_the_ft_failed),
 		cmocka_unit_test(
-			an_open_link_is_doubted_after_three_repairs_and_for_longer_the_next_time),
+			an_open_link_is_doubted_after_three_repairs_and_for_longer_after_each_more),
 		cmocka_unit_test(
 			a_bucket_that_differs_with_no_debt_goes_whole_ever_more_rarely_and_is_an_alarm),
 		cmocka_unit_test(a_router_that_alone_has_missed_a_flush_does_not_revive_it),

@@ -2,18 +2,21 @@
 """Bursts of random faults in every mode. `--faults` and `--seed` make a long run.
 
 The fabric must come into step while the faults last, and settle once they are mended.
+While routers and links swallow link states silently, each update must be in time.
 """
 
 import itertools
+import time
 
 import pytest
 
 from harness.bgp import Reflected
-from harness.chaos import Chaos
+from harness.chaos import Chaos, SilentChaos
 from harness.fabric import in_parallel
 from harness.modes import INSTRUCTOR
-from harness.reduction import TIMERS, Reduction, configure_at_start
-from harness.topology import Topology
+from harness.reduction import Reduction, configure_at_start, instruct_at_start, start
+from harness.swallow import Trace
+from harness.topology import Topology, leaf_spine
 from harness.waiting import eventually, require
 
 BURST = 5
@@ -62,9 +65,42 @@ def test_nothing_is_lost(fabric, reduction, modes, mode, signaling, request):
     chaos = Chaos(reduction, seed, all_settings)
     for _ in range(0, request.config.getoption("--faults"), BURST):
         chaos.burst(BURST)
-        fabric.wait_in_step(timeout=90)
+        fabric.wait_in_step(timeout=45 + fabric.protocol.timeout)
         chaos.repair()
-        reduction.wait_settled(timeout=90)
+        reduction.wait_settled(timeout=45 + fabric.protocol.timeout)
+
+
+def test_no_update_is_late(build, protocol, request, record_property):
+    seed = request.config.getoption("--seed")
+    print("seed", seed)
+    # No adjacency may fall. Each origin has a link state that is large.
+    protocol = protocol.with_hellos(dead=100)
+    topology = leaf_spine(4, 6)
+    instruct_at_start(topology.nodes["spine1"], protocol)
+    for link in topology.links:
+        link.config += ["no isis hello padding"] if protocol.name == "isis" else []
+    fabric = build(topology, protocol)
+    reduction = start(fabric)
+    origins = ["leaf1", "leaf4", "spine2"]
+    for origin in origins:
+        for _ in range(90 if protocol.name == "isis" else 60):
+            fabric.add_prefix(origin)
+    chaos = SilentChaos(reduction, seed, origins)
+    delays = []
+
+    for _ in range(request.config.getoption("--faults")):
+        fabric.wait_in_step()
+        eventually(fabric.check_acknowledged)
+        # A router ignores an instance that follows the last within a second.
+        time.sleep(1)
+        with Trace(reduction) as trace:
+            origin, external = chaos.strike()
+            prefix, born = trace.originate(origin, external)
+            delays.append(trace.check_delay(prefix, born, chaos.faulty_ports()))
+        chaos.repair()
+    fabric.wait_in_step()
+    assert not fabric.lost_adjacencies()
+    record_property("most seconds to the last router", f"{max(delays):.1f}")
 
 
 def audience(fabric, origin):
@@ -118,7 +154,7 @@ def test_nothing_is_lost_among_reflectors(build, protocol, request):
     instruction = ["mode route-reflector", "flood-behavior lowest", "operation reduce"]
     for name, node in topology.nodes.items():
         own = ["priority 1", *instruction] if name in reflectors else []
-        configure_at_start(node, protocol, *TIMERS, *own)
+        configure_at_start(node, protocol, *own)
     fabric = build(topology, Reflected())
     reduction = Reduction(fabric)
     fabric.power_on()
@@ -127,6 +163,8 @@ def test_nothing_is_lost_among_reflectors(build, protocol, request):
     chaos = Chaos(reduction, request.config.getoption("--seed"), lambda name: [])
     for _ in range(0, request.config.getoption("--faults"), BURST):
         chaos.burst(BURST)
-        eventually(lambda: check_reflected(fabric), timeout=90)
+        eventually(
+            lambda: check_reflected(fabric), timeout=45 + fabric.protocol.timeout
+        )
         chaos.repair()
-        eventually(settled, timeout=90)
+        eventually(settled, timeout=45 + fabric.protocol.timeout)

@@ -304,7 +304,7 @@ static void begin_mending(struct ftr_gate *gate, struct ftr_gate_link *link, ftr
 /* Sends up to `*budget` link states of whole buckets, and returns when the next is due. */
 static ftr_time mend(struct ftr_gate *gate, struct ftr_gate_link *link, ftr_time now, size_t *budget)
 {
-	if (link->to_mend && !link->mending)
+	if (link->to_mend && !link->mending_count)
 		begin_mending(gate, link, now);
 	for (; link->mending_count && *budget; --*budget)
 		link->counters.repaired += gate->send(link, link->mending[--link->mending_count]);

@@ -72,7 +72,6 @@ struct ftr_watch {
 	ftr_time pending_since;
 	/* A closed link brought what this one should have; and until when it is not trusted. */
 	struct ftr_tally misses;
-	struct ftr_tally lapses;
 	ftr_time doubted_until;
 };
 

@@ -13,7 +13,7 @@
 
 /*
  * A link is doubted after so many misses, a hello or more apart and none more than so many
- * hellos; at first for so many hellos, and for twice as long after each further lapse.
+ * hellos; at first for so many hellos, and for twice as long after each further miss.
  */
 #define MISSES		     3
 #define MISS_GAP_HELLOS	     60
@@ -51,15 +51,15 @@ static void tally_add(struct ftr_tally *tally, ftr_time least_gap, ftr_time most
 
 static void count_miss(struct ftr_watch *watch, ftr_time hello_ms, ftr_time now)
 {
-	ftr_time gap = MISS_GAP_HELLOS * hello_ms;
+	ftr_time doublings;
 
-	tally_add(&watch->misses, hello_ms, gap, now);
-	if (watch->misses.count < MISSES)
+	tally_add(&watch->misses, hello_ms, MISS_GAP_HELLOS * hello_ms, now);
+	if (watch->misses.count < MISSES || watch->misses.last != now)
 		return;
-	watch->misses.count = 0;
-	tally_add(&watch->lapses, 0, watch->doubted_until + gap - watch->lapses.last, now);
-	watch->doubted_until = now + (DOUBT_HELLOS * hello_ms
-				      << ftr_earlier(watch->lapses.count - 1, DOUBT_MOST_DOUBLINGS));
+	doublings = ftr_earlier(watch->misses.count - MISSES, DOUBT_MOST_DOUBLINGS);
+	watch->doubted_until = now + (DOUBT_HELLOS * hello_ms << doublings);
+	/* While the FT goes round there is nothing to miss, so the gap counts from then. */
+	watch->misses.last = watch->doubted_until;
 }
 
 /* Each open link is at fault whose neighbour had the link state too, or has fallen silent. */

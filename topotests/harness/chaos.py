@@ -7,7 +7,8 @@ from typing import Callable
 
 from .reduction import Reduction
 from .router import Router
-from .topology import Link
+from .swallow import Swallowing
+from .topology import Link, Port
 from .waiting import NotYet
 
 LOSS_PERCENT = 15
@@ -121,3 +122,57 @@ class Chaos:
             self._reduction.configure(name, *self._settings(name))
         self._restarted.clear()
         self._churn()
+
+
+class SilentChaos:
+    """Routers and links that swallow link states, while every adjacency stands."""
+
+    def __init__(self, reduction: Reduction, seed: int, origins: list[str]) -> None:
+        self._reduction = reduction
+        self._fabric = reduction.fabric
+        self._random = random.Random(seed)
+        self._origins = origins
+        self._swallowing = Swallowing(self._fabric)
+
+    def _spoil_links(self, name: str) -> str:
+        """A router's links on the FT, or all of them; one way, or both."""
+        swallowing = self._swallowing
+        ports = self._reduction.flooding_ports(name)
+        if self._random.random() < 0.25:
+            ports = self._fabric[name].node.ports
+        inwards = [peer for port in ports for peer in port.peers]
+        ports = self._random.choice([inwards, ports, inwards + ports])
+        spoil = self._random.choice(
+            [
+                swallowing.everything,
+                swallowing.large_packets,
+                swallowing.updates,
+                swallowing.one_type,
+            ]
+        )
+        spoil(ports)
+        return f"swallow {spoil.__name__} from {ports}"
+
+    def _hang_neighbors(self, name: str, origin: str) -> str:
+        ports = self._reduction.flooding_ports(name)
+        names = {peer.node.name for port in ports for peer in port.peers} - {origin}
+        for each in names:
+            self._fabric[each].freeze(self._fabric.protocol.daemon)
+        return f"hang {sorted(names)}"
+
+    def strike(self) -> tuple[str, bool]:
+        """Cause faults, printing each. Returns where to add a prefix, and its kind."""
+        origin = self._random.choice(self._origins)
+        victims = self._random.sample(list(self._fabric.routers), 3)
+        for name in victims[: self._random.randint(1, 2)]:
+            print(time.strftime("%T"), self._spoil_links(name))
+        if self._random.random() < 0.4:
+            print(time.strftime("%T"), self._hang_neighbors(victims[2], origin))
+        return origin, self._random.random() < 0.5
+
+    def faulty_ports(self) -> list[Port]:
+        return list(self._swallowing.rules)
+
+    def repair(self) -> None:
+        self._swallowing.mend()
+        self._fabric.repair()

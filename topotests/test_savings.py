@@ -1,0 +1,76 @@
+# SPDX-License-Identifier: GPL-2.0-or-later
+"""What reduction saves stays saved, though a link of the FT flaps meanwhile."""
+
+import time
+
+import pytest
+
+from harness.capture import Capture
+from harness.measure import wait_for_rest
+from harness.reduction import instruct_at_start, start
+from harness.topology import leaf_spine
+
+ORIGIN = "leaf1"
+SPINES, LEAVES = 5, 12
+OTHERS = SPINES + LEAVES - 1
+# Standard flooding in OSPF crosses each link both ways, but for the first copies.
+STANDARD = (2 * SPINES * LEAVES - OTHERS) / OTHERS
+
+
+def is_external(link_state):
+    """In IS-IS they travel in the router's LSP, which nothing else changes here."""
+    return link_state.name.startswith(("type 5 ", "type 0x4005", "level"))
+
+
+def copies_of_externals(build, protocol, count, adding, flap_every, watching):
+    """For each router and instance. The last three arguments are in seconds."""
+    topology = leaf_spine(SPINES, LEAVES)
+    instruct_at_start(topology.nodes["spine1"], protocol)
+    fabric = build(topology, protocol)
+    reduction = start(fabric)
+    flapping = reduction.flooding_links(f"leaf{LEAVES}")[0]
+    steps = [
+        (adding * number / count, lambda: fabric.add_prefix(ORIGIN, external=True))
+        for number in range(count)
+    ]
+    for number, when in enumerate(range(flap_every // 2, watching, flap_every)):
+        change = fabric.mend if number % 2 else fabric.cut
+        steps.append((when, lambda change=change: change(flapping)))
+
+    with Capture(fabric) as capture:
+        wait_for_rest(fabric, capture)
+        first, began = len(capture.copies), time.monotonic()
+        for when, step in sorted(steps, key=lambda each: each[0]):
+            time.sleep(max(began + when - time.monotonic(), 0))
+            step()
+        time.sleep(max(began + watching - time.monotonic(), 0))
+        fabric.wait_in_step()
+        wait_for_rest(fabric, capture)
+        # Whatever is still owed shows when all links open.
+        time.sleep(2 * protocol.hello + 1)
+        reduction.configure("spine1", "operation normal")
+        reduction.wait_state("ready")
+        wait_for_rest(fabric, capture)
+
+    origin = protocol.node_id(fabric[ORIGIN].node)
+    states = [copy.link_state for copy in capture.copies[first:]]
+    copies = [each for each in states if each.origin == origin and is_external(each)]
+    assert protocol.name == "isis" or len(set(copies)) == count
+    return len(copies) / len(set(copies)) / OTHERS
+
+
+def test_nothing_is_left_owing_after_a_flap(build, protocol, record_property):
+    copies = copies_of_externals(build, protocol, 60, 40, 20, 45)
+    record_property("copies per router", f"{copies:.2f}")
+    assert 1 <= copies <= 0.36 * STANDARD
+
+
+@pytest.mark.usually()
+@pytest.mark.parametrize("hellos", ["1s", "default"])
+def test_savings_last_for_a_quarter_of_an_hour(
+    build, protocol, hellos, record_property
+):
+    protocol = protocol.with_default_hellos() if hellos == "default" else protocol
+    copies = copies_of_externals(build, protocol, 300, 180, 60, 14 * 60)
+    record_property("copies per router", f"{copies:.2f}")
+    assert 1 <= copies <= 0.36 * STANDARD
