@@ -116,6 +116,8 @@ static void renew_leases(struct ftrd_session *session)
 	struct ftr_writer batch = { 0 };
 	struct ftrd_domain *domain;
 
+	DEBUGD(&ftrd_debug_zebra, "renewing the leases of the %s module",
+	       peer_name(session->peer).text);
 	frr_each (ftrd_domains, &ftrd_domains, domain) {
 		if (domain->session != session)
 			continue;
@@ -170,7 +172,7 @@ static bool is_activity(const struct ftrd_domain *domain, const struct ftr_recor
 {
 	const struct ftr_counters *totals = &record->counters.values;
 
-	/* It changes no mask, and comes each second while the patience falls back. */
+	/* Evidence changes no mask, and goes on changing while the patience falls back. */
 	if (record->type == FTR_RECORD_EVIDENCE)
 		return false;
 	return record->type != FTR_RECORD_COUNTERS ||

@@ -31,6 +31,8 @@ BGP_TOO = {
     "test_standard_flooding_is_back_3_s_after_ftreduced_fails",
     "test_ftreduced_and_the_module_exit_without_leaks",
     "test_interfaces_say_why_each_link_floods_or_not",
+    "test_interfaces_say_that_the_databases_agree",
+    "test_a_protocol_daemon_that_exits_is_not_reported_lost",
     "test_statistics_count_what_is_on_the_wire",
     "test_duplicates_are_the_copies_beyond_the_first",
 }
