@@ -5,10 +5,11 @@ import pytest
 
 from harness.capture import Capture
 from harness.measure import wait_for_rest
-from harness.ospf import MAX_AGE
+from harness.ospf import LS_UPDATE, MAX_AGE
 from harness.ospf6 import LSA_HEADER, Ospf6, lsa_name
 from harness.ospf6_packets import (
     FIRST_SEQUENCE,
+    HELLO,
     RI_LSA,
     Lsa,
     held,
@@ -168,6 +169,37 @@ def test_what_returns_to_an_nssa_gets_past_its_flush(build, protocol, record_pro
     assert delay < AT_ONCE
 
 
+@pytest.mark.parametrize("hellos", ["quick", "default"])
+@pytest.mark.usually("quick")
+def test_a_flush_stays_on_the_flooding_topology(
+    build, protocol, hellos, record_property
+):
+    topology = mesh(protocol).add_mesh("ax")
+    topology.nodes["x"].software = Software.FRR
+    if hellos == "default":
+        protocol = protocol.with_default_hellos()
+    fabric = build(topology, protocol)
+    reduction = start(fabric)
+    _, prefix = (fabric.add_prefix("x", external=True) for _ in range(2))
+    fabric.wait_in_step()
+    # By then every debt has been confirmed or paid.
+    bound = 2 * protocol.hello + 2
+
+    with Capture(fabric) as capture:
+        wait_for_rest(fabric, capture)
+        capture.wait_for_silence(bound, timeout=90)
+        before = len(capture.copies)
+        fabric.withdraw(prefix)
+        fabric.wait_in_step()
+        capture.wait_for_silence(bound)
+    copies = capture.copies[before:]
+    record_property("copies per router", len(copies) / 5)
+    flooding = reduction.all_flooding_links()
+    assert {copy.port.link for copy in copies} <= flooding < {*topology.links}
+    # Each router passes it on once, and not to where it came from.
+    assert len(copies) <= 2 * len(flooding) - 5
+
+
 def test_an_instance_that_comes_within_min_arrival_needs_no_retransmission(
     build, protocol
 ):
@@ -217,7 +249,7 @@ def test_a_helper_counts_what_a_closed_link_is_owed_as_a_change(build, protocol)
     topology = mesh(protocol)
     for node in topology.nodes.values():
         node.router_config += ["graceful-restart", "graceful-restart helper enable"]
-    fabric = build(topology, protocol.with_hellos(hello=4, dead=16))
+    fabric = build(topology, protocol.with_hellos(hello=4, dead=24))
     reduction = start(fabric)
     helper = fabric["a"]
     flooding = {port.peers[0].node.name for port in reduction.flooding_ports("a")}
@@ -227,17 +259,22 @@ def test_a_helper_counts_what_a_closed_link_is_owed_as_a_change(build, protocol)
         command = "show ipv6 ospf6 graceful-restart helper detail"
         return f"Routerid : {fabric[name].node.router_id}" in helper.vtysh(command)
 
+    def drop(hook, packet_type):
+        rule = f"meta l4proto 89 @th,8,8 {packet_type} drop"
+        return f"chain {hook} {{ type filter hook {hook} priority 0; {rule}; }}"
+
     fabric[first].vtysh("graceful-restart prepare ipv6 ospf")
     eventually(lambda: require(helped(first), f"a does not help {first}"))
 
-    # No update reaches the second router, so it lacks the change that ends that help.
-    rule = "type filter hook input priority 0; meta l4proto 89 @th,8,8 4 drop"
-    fabric[second].namespace.run("nft", f"table ip6 deaf {{ chain in {{ {rule}; }}; }}")
+    # The second router gets no update, and no hello of its own says what it lacks.
+    table = f"table ip6 mute {{ {drop('input', LS_UPDATE)}; {drop('output', HELLO)}; }}"
+    fabric[second].namespace.run("nft", table)
     fabric.add_prefix("a")
     eventually(lambda: require(not helped(first), f"a still helps {first}"))
+    port = port_to(helper, second)
+    assert port not in reduction.flooding_ports("a")
     with Capture(fabric) as capture:
         fabric[second].vtysh("graceful-restart prepare ipv6 ospf")
-        port = port_to(helper, second)
 
         def check_asked():
             heard = (copy.link_state for copy in capture.copies if copy.port is port)

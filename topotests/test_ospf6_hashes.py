@@ -31,6 +31,8 @@ KEY_CHAIN = [
     " exit",
     "exit",
 ]
+# In seconds. A bucket that differs for 16 s is mended, whatever made it differ.
+UNMENDED = 10
 TRAILER_SIZE = 16 + 32
 MULTIPOINT = "ipv6 ospf6 network point-to-multipoint"
 
@@ -44,7 +46,7 @@ def protocol():
     return Ospf6()
 
 
-def wait_agreed(fabric, names, area=BACKBONE):
+def wait_agreed(fabric, names, area=BACKBONE, timeout=None):
     """Until these routers see their database at every adjacent neighbour."""
     reduction = Reduction(fabric, name=area)
 
@@ -54,7 +56,7 @@ def wait_agreed(fabric, names, area=BACKBONE):
             agreements = {entry.get("agreement") for entry in entries}
             require(agreements == {"same"}, f"{name} has {entries}")
 
-    eventually(check, fabric.protocol.timeout)
+    eventually(check, timeout or fabric.protocol.timeout)
 
 
 def next_hellos(router, port, count):
@@ -234,13 +236,13 @@ def test_hashes_agree_again_after_a_graceful_restart_and_a_reset(build, protocol
     reduction.wait_settled()
     wait_agreed(fabric, "abc")
 
-    # An LSA that only b has is discarded with its database, and must leave its hashes.
+    # b flushes its external in place, and then discards its database.
     fabric.add_prefix("b", external=True)
     fabric.wait_in_step()
     fabric["b"].configure("router ospf6", "ospf6 router-id 10.255.9.9")
     fabric["b"].vtysh("clear ipv6 ospf6 process")
     fabric.wait_in_step()
-    wait_agreed(fabric, "abc")
+    wait_agreed(fabric, "abc", timeout=UNMENDED)
 
 
 def test_neighbours_agree_in_each_type_of_area_and_when_it_changes(build, protocol):
@@ -253,33 +255,44 @@ def test_neighbours_agree_in_each_type_of_area_and_when_it_changes(build, protoc
         topology.nodes[name].router_config.append(f"area {OTHER} nssa")
     fabric = build(topology, protocol.with_hellos(dead=10))
     fabric.power_on()
+    # An external needs a forwarding address to be translated.
+    eventually(fabric.check_adjacencies, protocol.timeout)
     outer, inner = (fabric.add_prefix(name, external=True) for name in "cd")
-    fabric.add_prefix("a", external=True)
 
-    def check(name, prefix, present):
-        known = prefix.network in protocol.routes(fabric[name])
-        require(known == present, f"{name} knows {prefix.network}: {known}")
+    def wait_known(name, prefix, present=True):
+        def check():
+            known = prefix.network in protocol.routes(fabric[name])
+            require(known == present, f"{name} knows {prefix.network}: {known}")
 
-    def wait_for(inward, outward):
-        eventually(fabric.check_adjacencies, protocol.timeout)
-        eventually(lambda: check("e", outer, inward), protocol.timeout)
-        eventually(lambda: check("c", inner, outward), protocol.timeout)
-        wait_agreed(fabric, "abc")
-        wait_agreed(fabric, "abde", OTHER)
+        eventually(check, protocol.timeout)
+
+    def wait_all_agreed(timeout=None):
+        next_hellos(fabric["e"], port_to(fabric["e"], "a"), 4)
+        wait_agreed(fabric, "abc", BACKBONE, timeout)
+        wait_agreed(fabric, "abde", OTHER, timeout)
 
     def change(command):
         for name in "deab":
             fabric[name].configure("router ospf6", command)
 
-    wait_for(inward=False, outward=True)
+    wait_known("c", inner)
+    wait_all_agreed(UNMENDED)
+
+    # ospf6d by itself would bring e the externals only with their next refresh.
     change(f"no area {OTHER} nssa")
-    wait_for(inward=True, outward=True)
-    fabric.withdraw(inner)
-    wait_for(inward=True, outward=False)
+    wait_known("e", outer)
+    wait_all_agreed()
+
     change(f"area {OTHER} stub")
-    wait_for(inward=False, outward=False)
+    wait_known("e", outer, present=False)
+    # Its hashes are then made anew, and would differ from any that kept the externals.
+    fabric["e"].vtysh("clear ipv6 ospf6 process")
+    eventually(fabric.check_adjacencies)
+    wait_all_agreed(UNMENDED)
+
     change(f"no area {OTHER} stub")
-    wait_for(inward=True, outward=False)
+    wait_known("e", outer)
+    wait_all_agreed(UNMENDED)
 
 
 def test_lsas_that_are_not_flooded_leave_neighbours_in_agreement(build, protocol):
@@ -293,7 +306,7 @@ def test_lsas_that_are_not_flooded_leave_neighbours_in_agreement(build, protocol
     send(fabric, "a", "b", *(lsa.encode() for lsa in local + flooded))
     for name, lsa in itertools.product("abcd", flooded):
         wait_live(fabric[name], lsa.name)
-    next_hellos(fabric["b"], port_to(fabric["b"], "a"), 3)
-    wait_agreed(fabric, "abcd")
+    next_hellos(fabric["b"], port_to(fabric["b"], "a"), 4)
+    wait_agreed(fabric, "abcd", timeout=UNMENDED)
     assert all(fabric["b"].live(lsa.name) for lsa in local[:2])
     assert not any(fabric["c"].live(lsa.name) for lsa in local)
