@@ -85,18 +85,20 @@ def test_hellos_carry_hashes_on_every_kind_of_link(build, protocol, keys):
     instruct_at_start(topology.nodes["a"], protocol)
     fabric = build(topology)
     fabric.power_on()
-    for port in polled.ports:
+    # c and d poll from the start; a is told of them when they are up already.
+    for port in reversed(polled.ports):
+        if port.node.name == "a":
+            eventually(fabric.check_adjacencies, protocol.timeout)
         for peer in port.peers:
             address = eventually(lambda: link_local(fabric, peer))
             poll = f"ipv6 ospf6 neighbor {address} poll-interval 1"
             fabric[port.node.name].configure(f"interface {port.name}", poll)
-    eventually(fabric.check_adjacencies, protocol.timeout)
     wait_agreed(fabric, "abcd")
 
     router = fabric["a"]
     router.vtysh("debug ospf6 message hello", "debug ospf6 authentication")
     for port in router.node.ports:
-        for hello in next_hellos(router, port, 2):
+        for hello in next_hellos(router, port, 4 if port.link is polled else 2):
             assert hello.multicast == (port.link is not polled)
             assert hello.block
             assert len(hello.trailer) == (TRAILER_SIZE if keys else 0)

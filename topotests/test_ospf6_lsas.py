@@ -3,10 +3,11 @@
 
 import pytest
 
+from harness.framework import RELEASE
 from harness.hinterland import GATEWAY, Ospf6Hinterland
 from harness.ospf6 import LSA_HEADER, Ospf6
 from harness.ospf6_packets import FT_LSA, Lsa, held, send, wait_live
-from harness.reduction import configure_at_start, instruct_at_start, start
+from harness.reduction import configure_at_start, instruct_at_start, instruction, start
 from harness.topology import Software, Topology
 from harness.waiting import eventually, require
 
@@ -41,6 +42,20 @@ def test_router_information_begins_with_the_capabilities(build, protocol):
     fabric["a"].configure("router ospf6", "graceful-restart")
     eventually(lambda: check("graceful-restart", "graceful-restart-helper", *always))
     assert "Informational Capabilities TLV" in fabric["b"].vtysh(command)
+
+
+@pytest.mark.usually()
+def test_the_earlier_release_reads_our_router_information_and_we_read_its(
+    build, protocol
+):
+    """With these settings, each TLV that it does not know precedes the instruction."""
+    topology = Topology().add_mesh(["new", "old"], config=["ipv6 ospf6 ifmtu 1000"])
+    topology.links[0].authenticated = True
+    topology.nodes["old"].stage = RELEASE
+    instruct_at_start(topology.nodes["new"], protocol)
+    reduction = start(build(topology))
+    reduction.configure("old", *instruction("min-degree"), "priority 255")
+    eventually(lambda: reduction.check_algorithm("min-degree"))
 
 
 def test_an_lsa_larger_than_ifmtu_is_passed_on(build):
