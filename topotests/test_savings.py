@@ -2,6 +2,7 @@
 """What reduction saves stays saved, though a link of the FT flaps meanwhile."""
 
 import time
+from functools import partial
 
 import pytest
 
@@ -10,7 +11,6 @@ from harness.measure import wait_for_rest
 from harness.reduction import instruct_at_start, start
 from harness.topology import leaf_spine
 
-ORIGIN = "leaf1"
 SPINES, LEAVES = 5, 12
 OTHERS = SPINES + LEAVES - 1
 # Standard flooding in OSPF crosses each link both ways, but for the first copies.
@@ -22,20 +22,23 @@ def is_external(link_state):
     return link_state.name.startswith(("type 5 ", "type 0x4005", "level"))
 
 
-def copies_of_externals(build, protocol, count, adding, flap_every, watching):
-    """For each router and instance. The last three arguments are in seconds."""
+def copies_of_externals(build, protocol, origins, adding, flap_every, watching):
+    """For each router and instance, of one external at each of `origins` in turn.
+
+    The last three arguments are in seconds.
+    """
     topology = leaf_spine(SPINES, LEAVES)
     instruct_at_start(topology.nodes["spine1"], protocol)
     fabric = build(topology, protocol)
     reduction = start(fabric)
     flapping = reduction.flooding_links(f"leaf{LEAVES}")[0]
     steps = [
-        (adding * number / count, lambda: fabric.add_prefix(ORIGIN, external=True))
-        for number in range(count)
+        (adding * number / len(origins), partial(fabric.add_prefix, name, True))
+        for number, name in enumerate(origins)
     ]
     for number, when in enumerate(range(flap_every // 2, watching, flap_every)):
         change = fabric.mend if number % 2 else fabric.cut
-        steps.append((when, lambda change=change: change(flapping)))
+        steps.append((when, partial(change, flapping)))
 
     with Capture(fabric) as capture:
         wait_for_rest(fabric, capture)
@@ -52,15 +55,17 @@ def copies_of_externals(build, protocol, count, adding, flap_every, watching):
         reduction.wait_state("ready")
         wait_for_rest(fabric, capture)
 
-    origin = protocol.node_id(fabric[ORIGIN].node)
+    ids = {protocol.node_id(fabric[name].node) for name in origins}
     states = [copy.link_state for copy in capture.copies[first:]]
-    copies = [each for each in states if each.origin == origin and is_external(each)]
-    assert protocol.name == "isis" or len(set(copies)) == count
+    copies = [each for each in states if each.origin in ids and is_external(each)]
+    assert protocol.name == "isis" or len(set(copies)) == len(origins)
     return len(copies) / len(set(copies)) / OTHERS
 
 
 def test_nothing_is_left_owing_after_a_flap(build, protocol, record_property):
-    copies = copies_of_externals(build, protocol, 60, 40, 20, 45)
+    # Many origins, since in IS-IS a debt is for a whole LSP.
+    origins = [f"leaf{number}" for number in range(1, LEAVES)] * 5
+    copies = copies_of_externals(build, protocol, origins, 40, 20, 45)
     record_property("copies per router", f"{copies:.2f}")
     assert 1 <= copies <= 0.36 * STANDARD
 
@@ -71,6 +76,6 @@ def test_savings_last_for_a_quarter_of_an_hour(
     build, protocol, hellos, record_property
 ):
     protocol = protocol.with_default_hellos() if hellos == "default" else protocol
-    copies = copies_of_externals(build, protocol, 300, 180, 60, 14 * 60)
+    copies = copies_of_externals(build, protocol, ["leaf1"] * 300, 180, 60, 14 * 60)
     record_property("copies per router", f"{copies:.2f}")
     assert 1 <= copies <= 0.36 * STANDARD
