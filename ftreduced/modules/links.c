@@ -28,6 +28,20 @@ static void set_link(struct ftm_link *link, struct ftr_link report, uint32_t wat
 	link->gate.hello_ms = report.hello_ms;
 }
 
+static void report_evidence(struct ftm_link *link, ftr_time now)
+{
+	struct ftr_evidence values = ftr_gate_evidence(&link->domain->gate, &link->gate, now);
+	const struct ftr_evidence *old = &link->reported_evidence;
+
+	if (!link->domain->adapter->scan)
+		return;
+	if (values.agreement != old->agreement || values.since != old->since ||
+	    values.patience_ms != old->patience_ms || values.bound_ms != old->bound_ms)
+		FTM_REPORT(link->domain, FTR_RECORD_EVIDENCE,
+			   .evidence = { link->gate.number, values });
+	link->reported_evidence = values;
+}
+
 struct ftm_link *ftm_link_new(struct ftm_domain *domain, const struct ftr_link *report, void *arg)
 {
 	static uint32_t last_number;
@@ -39,6 +53,7 @@ struct ftm_link *ftm_link_new(struct ftm_domain *domain, const struct ftr_link *
 	link->gate.number = ++last_number;
 	ftr_gate_add(&domain->gate, &link->gate, link->repaired);
 	set_link(link, *report, 0);
+	report_evidence(link, link->repaired);
 	return link;
 }
 
@@ -84,18 +99,6 @@ static void watch(struct ftm_link *link, ftr_time now)
 	set_link(link, link->report, (stalled ? FTR_LINK_STALLED : 0) | (twin ? FTR_LINK_TWIN : 0));
 }
 
-static void report_evidence(struct ftm_link *link, ftr_time now)
-{
-	struct ftr_evidence values = ftr_gate_evidence(&link->domain->gate, &link->gate, now);
-	const struct ftr_evidence *old = &link->reported_evidence;
-
-	if (values.agreement != old->agreement || values.since != old->since ||
-	    values.patience_ms != old->patience_ms || values.bound_ms != old->bound_ms)
-		FTM_REPORT(link->domain, FTR_RECORD_EVIDENCE,
-			   .evidence = { link->gate.number, values });
-	link->reported_evidence = values;
-}
-
 static void report_counters(struct ftm_domain *domain, uint32_t link,
 			    const struct ftr_counters *values, struct ftr_counters *reported)
 {
@@ -112,8 +115,7 @@ static void report_changes(struct ftm_domain *domain, ftr_time now)
 	for (size_t at = 0; (link = ftr_map_next(&domain->gate.links, &at));) {
 		add_counters(&totals, &link->gate.counters);
 		report_counters(domain, link->gate.number, &link->gate.counters, &link->reported);
-		if (domain->adapter->scan)
-			report_evidence(link, now);
+		report_evidence(link, now);
 	}
 	report_counters(domain, FTR_ALL_LINKS, &totals, &domain->reported);
 }

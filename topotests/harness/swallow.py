@@ -136,7 +136,7 @@ class Trace(Capture):
     def _allowed(self, port: Port) -> float:
         """What the port may add. Only overload may have raised the patience."""
         entries = self._reduction.show(port.node.name, "interfaces")["interfaces"]
-        patience: int = max(entry.get("patience", 1000) for entry in entries)
+        patience: int = max(entry["patience"] for entry in entries)
         return 2 * self._fabric.protocol.hello + patience / 1000 + SLACK
 
     def check_delay(
