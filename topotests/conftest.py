@@ -121,7 +121,7 @@ class Lab:
         self.close()
         name = re.sub(r"\W+", "-", test.name).strip("-")
         directory = BUILD / "topotests" / test.path.stem / name
-        self.fabric = Fabric(topology, protocol, directory)
+        self.fabric = Fabric(topology, timed(protocol, test), directory)
         return self.fabric
 
     def close(self):
@@ -148,7 +148,7 @@ def build(lab, protocol, request):
     """Builds a fabric for this test alone from a topology, powered off."""
 
     def build(topology, protocol=protocol):
-        fabric = lab.build(topology, timed(protocol, request.node), request.node)
+        fabric = lab.build(topology, protocol, request.node)
         print(f"The routers' logs are in {fabric.directory}")
         return fabric
 
