@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""The shortest sequences for the crashes that test_commands.py has found.
+"""Short sequences for the crashes that test_commands.py has found.
 
 Most of them touch freed memory, which ends a daemon for certain only with
 `--sanitized`.
@@ -23,11 +23,12 @@ SEQUENCES = {
     "an_attribute_is_no_longer_discarded": """bgp-numbered
         a bgpd configure / router bgp / no neighbor ALL path-attribute discard 1
     """,
-    "a_router_loses_its_net_beside_traffic_engineering": """isis-p2p
+    "a_system_id_is_zero_beside_traffic_engineering": """isis-broadcast
         a isisd configure / router isis fabric / mpls-te on
+        e isisd configure / router isis fabric / no net 49.0001.0000.0000.0005.00
         b isisd configure / router isis fabric / no net 49.0001.0000.0000.0002.00
-        wait 3
-        b isisd configure / router isis fabric / net 49.0001.0000.0000.0002.00
+        b isisd configure / router isis fabric / net 49.0001.0000.0000.0000.00
+        wait 6
     """,
     "a_router_without_a_host_name_shows_its_routes": """isis-p2p
         a isisd configure / no hostname
@@ -40,10 +41,12 @@ SEQUENCES = {
         a ospfd configure / no router ospf
         a ospfd configure / router ospf / mpls-te on
     """,
-    "an_interface_is_deleted_and_then_unconfigured": """ospf6-p2p
-        a ip link del eth0
-        wait 1
-        a ospf6d configure / no interface eth0
+    "a_key_is_removed_without_being_named": """ospf6-signed
+        a ospf6d configure / interface eth0 / no ipv6 ospf6 authentication key-id
+    """,
+    "an_absent_interface_is_unconfigured": """ospf6-p2p
+        a ospf6d configure / interface absent / ipv6 ospf6 area 0.0.0.0
+        a ospf6d configure / no interface absent
         a ospf6d configure / no router ospf6
     """,
 }
