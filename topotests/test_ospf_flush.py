@@ -5,6 +5,7 @@ import re
 
 import pytest
 
+from harness.framework import RELEASE, STOCK
 from harness.ospf import Ospf
 from harness.ospf_packets import HELLO, treating
 from harness.reduction import Reduction, instruct_at_start
@@ -61,12 +62,25 @@ def set_external(fabric, prefix, present):
     fabric.protocol.change_prefix(fabric[prefix.origin], prefix, present)
 
 
-def test_an_unconfirmed_flush_does_not_outlast_maxage_delay(build, protocol):
+@pytest.mark.parametrize(
+    "originator, earlier",
+    [(None, ""), (STOCK, ""), (None, "bc")],
+    ids=["patched", "stock", "release"],
+)
+@pytest.mark.usually("patched")
+def test_an_unconfirmed_flush_does_not_outlast_maxage_delay(
+    build, protocol, originator, earlier
+):
+    """The earlier release still keeps a flush; then the originator must outbid it."""
     topology = Topology().add_mesh(MESH)
+    current = set(MESH) - set(earlier)
+    for name in earlier:
+        topology.nodes[name].stage = RELEASE
     for node in topology.nodes.values():
         node.router_config.append(BRIEF)
     instruct_at_start(topology.nodes["a"], protocol)
     border = with_nssa(topology, "a", "b").nodes["border"]
+    border.stage = originator
     border.router_config += ["mpls-te on", f"mpls-te router-address {border.router_id}"]
     border.config += [*ENGINEERED, "exit", "exit"]
     fabric = build(topology, protocol.with_default_hellos())
@@ -77,15 +91,19 @@ def test_an_unconfirmed_flush_does_not_outlast_maxage_delay(build, protocol):
     reduction = Reduction(fabric)
 
     def check_engineering():
-        held = holders(fabric, engineering)
-        require(held >= set(MESH), f"only {sorted(held)} hold the TE LSA")
+        for name in MESH:
+            live = fabric.protocol.database(fabric[name])["area 0.0.0.0"]
+            found = any(re.match(f"type 10 LSA {engineering} ", lsa) for lsa in live)
+            require(found, f"{name} lacks the TE LSA")
 
     def check_closed():
-        require(len(reduction.flooding_ports("e")) < 4, "e floods on all its links")
-        reduction.check_state("reducing")
+        entries = reduction.show("e", "interfaces")["interfaces"]
+        reasons = {entry["reason"] for entry in entries}
+        require(reasons == {"flooding-topology", "off-topology"}, f"e has {reasons}")
+        require(all(each["agreement"] != "unknown" for each in entries), f"{entries}")
 
     eventually(check_engineering)
-    eventually(check_closed)
+    eventually(check_closed, fabric.protocol.timeout)
 
     # Without hellos, nothing tells e that its neighbours have the flushes.
     with treating(fabric["e"], HELLO):
@@ -93,11 +111,11 @@ def test_an_unconfirmed_flush_does_not_outlast_maxage_delay(build, protocol):
         fabric["border"].configure("interface eth1", "no link-params")
         for identifier in engineering, external:
             eventually(lambda: check_dropped(fabric, identifier, ["border"]))
-            eventually(lambda: check_dropped(fabric, identifier, MESH), timeout=5)
+            eventually(lambda: check_dropped(fabric, identifier, current), timeout=5)
         set_external(fabric, prefix, present=True)
         fabric["border"].configure(*ENGINEERED)
     wait_for_route(fabric, prefix, MESH)
-    eventually(check_engineering)
+    eventually(check_engineering, fabric.protocol.timeout)
     assert not fabric.lost_adjacencies()
 
 
