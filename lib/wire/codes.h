@@ -9,6 +9,9 @@
 /* Top-level TLVs of the OSPF Router Information LSA (RFC 7770, experimental). */
 #define FTR_OSPF_TLV_INSTRUCTION 32768
 #define FTR_OSPF_TLV_INFORMATION 32769
+/* The OSPFv3 module's: the least `ifmtu` in the area, and the trailer's boot count (RFC 7166 4.1). */
+#define FTR_OSPF6_TLV_MTU	 32776
+#define FTR_OSPF6_TLV_BOOT_COUNT 32777
 
 /* The FT LSA, and the TLVs in it. */
 #define FTR_OSPF_OPAQUE_TYPE	200

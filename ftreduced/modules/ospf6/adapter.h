@@ -37,12 +37,8 @@ DECLARE_MGROUP(FTM_OSPF6);
 #define FTM_OSPF6_RI_LSA FTM_OSPF6_TYPE(12)
 #define FTM_OSPF6_FT_LSA FTM_OSPF6_TYPE(FTR_OSPF6_FUNCTION_CODE)
 
-/* TLVs of the Router Information LSA: RFC 7770 2.4, and two experimental ones. */
+/* RFC 7770 2.4. */
 #define FTM_OSPF6_TLV_CAPABILITIES 1
-/* The least `ipv6 ospf6 ifmtu` in the area, if that is below 1280. */
-#define FTM_OSPF6_TLV_MTU 32776
-/* The high half of the authentication trailer's sequence number (RFC 7166 4.1). */
-#define FTM_OSPF6_TLV_BOOT_COUNT 32777
 
 /* RFC 7770 2.5. */
 #define FTM_OSPF6_GRACEFUL_RESTART	  0x80000000U

@@ -81,9 +81,9 @@ void ftm_ospf6_information_put(const struct ospf6_area *area, struct ftr_writer 
 	/* RFC 7770 2.4: this one comes first. */
 	put_number(out, FTM_OSPF6_TLV_CAPABILITIES, capabilities(area->ospf6));
 	if (mtu < IPV6_LEAST_MTU)
-		put_number(out, FTM_OSPF6_TLV_MTU, mtu);
+		put_number(out, FTR_OSPF6_TLV_MTU, mtu);
 	if (authenticates(area))
-		put_number(out, FTM_OSPF6_TLV_BOOT_COUNT, area->ospf6->seqnum_h);
+		put_number(out, FTR_OSPF6_TLV_BOOT_COUNT, area->ospf6->seqnum_h);
 }
 
 static uint32_t reported_mtu(const struct ospf6_area *area)
@@ -92,7 +92,7 @@ static uint32_t reported_mtu(const struct ospf6_area *area)
 	struct ospf6_lsa *lsa;
 
 	for (ALL_LSDB_TYPED(area->lsdb, htons(FTM_OSPF6_RI_LSA), lsa))
-		if (get_number(lsa, FTM_OSPF6_TLV_MTU, &mtu))
+		if (get_number(lsa, FTR_OSPF6_TLV_MTU, &mtu))
 			least = MIN(least, mtu);
 	return least;
 }
@@ -114,7 +114,7 @@ bool ftm_ospf6_information_is_fresh(const struct ospf6_neighbor *neighbor)
 						  neighbor->ospf6_if->area->lsdb);
 	uint32_t boots;
 
-	return get_number(lsa, FTM_OSPF6_TLV_BOOT_COUNT, &boots) &&
+	return get_number(lsa, FTR_OSPF6_TLV_BOOT_COUNT, &boots) &&
 	       boots == neighbor->seqnum_h[OSPF6_MESSAGE_TYPE_HELLO];
 }
 

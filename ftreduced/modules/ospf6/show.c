@@ -8,9 +8,9 @@ static const char *tlv_name(uint16_t lsa_type, uint16_t type)
 {
 	if (lsa_type == FTM_OSPF6_RI_LSA && type == FTM_OSPF6_TLV_CAPABILITIES)
 		return "Informational Capabilities";
-	if (lsa_type == FTM_OSPF6_RI_LSA && type == FTM_OSPF6_TLV_MTU)
+	if (lsa_type == FTM_OSPF6_RI_LSA && type == FTR_OSPF6_TLV_MTU)
 		return "Least MTU";
-	if (lsa_type == FTM_OSPF6_RI_LSA && type == FTM_OSPF6_TLV_BOOT_COUNT)
+	if (lsa_type == FTM_OSPF6_RI_LSA && type == FTR_OSPF6_TLV_BOOT_COUNT)
 		return "Boot Count";
 	if (lsa_type == FTM_OSPF6_RI_LSA && type == FTR_OSPF_TLV_INSTRUCTION)
 		return "Flooding Reduction Instruction";
@@ -60,7 +60,7 @@ static void show_value(struct vty *vty, struct ftr_tlv tlv, json_object *entry)
 		return;
 	if (tlv.type == FTM_OSPF6_TLV_CAPABILITIES)
 		show_capabilities(vty, number, entry);
-	if (tlv.type != FTM_OSPF6_TLV_MTU && tlv.type != FTM_OSPF6_TLV_BOOT_COUNT)
+	if (tlv.type != FTR_OSPF6_TLV_MTU && tlv.type != FTR_OSPF6_TLV_BOOT_COUNT)
 		return;
 	if (entry)
 		json_object_int_add(entry, "value", number);
