@@ -7,47 +7,16 @@ copy that flooding misses stays missed, unless the link is resynchronised.
 
 import pytest
 
-from harness.reduction import (
-    COMPUTE_TIMERS,
-    TIMERS,
-    configure_at_start,
-    instruction,
-    start,
-)
+from harness.capture import Capture
+from harness.churn import Churn
+from harness.reduction import configure_at_start, instruction, start
 from harness.topology import Topology
-from harness.waiting import NotYet, eventually, require
+from harness.waiting import eventually, require
 
 VICTIM = "leaf3"
 BYSTANDER = "leaf6"
-
-
-class Churn:
-    """Prefixes that all routers know, to be replaced at the worst moment."""
-
-    def __init__(self, fabric, *origins):
-        self.fabric = fabric
-        self.origins = origins
-        self.old = self._add()
-        fabric.wait_in_step()
-
-    def _add(self):
-        # In OSPF, one renews the router LSA; the other is an LSA to flush.
-        return [
-            self.fabric.add_prefix(origin, external)
-            for origin in self.origins
-            for external in (False, True)
-        ]
-
-    def replace(self):
-        self.fabric.withdraw(*self.old)
-        self.new = self._add()
-
-    def check_seen_by(self, name):
-        routes = self.fabric.protocol.routes(self.fabric[name])
-        for prefix in self.old + self.new:
-            if prefix.origin == BYSTANDER:
-                known = prefix.network in routes
-                require(known == (prefix in self.new), f"{name} is behind on {prefix}")
+# In seconds, for a daemon that has to wait for a core.
+SLACK = 0.5
 
 
 def far_end(link, name):
@@ -73,23 +42,27 @@ def test_all_flooding_links_of_a_leaf_fail_at_once(fabric, reduction):
     reduction.wait_settled()
 
 
-def test_a_leaf_catches_up_after_its_flooding_links_fail_silently(fabric, reduction):
+def test_a_leaf_catches_up_after_its_flooding_links_fail_silently(
+    fabric, reduction, protocol
+):
     churn = Churn(fabric, BYSTANDER, VICTIM)
-    witness = far_end(reduction.flooding_links(BYSTANDER)[0], BYSTANDER)
-    fabric.drop_packets(*reduction.flooding_links(VICTIM))
-    churn.replace()
-
-    # The flood passes the leaf by, before anybody knows that something is wrong.
-    eventually(lambda: churn.check_seen_by(witness))
-    with pytest.raises(NotYet, match="differ"):
-        fabric.check_databases()
-    with pytest.raises(NotYet, match="is behind"):
-        churn.check_seen_by(VICTIM)
-    adjacencies = fabric.protocol.adjacencies(fabric[VICTIM])
-    assert len(adjacencies) == len(fabric[VICTIM].node.ports)
-
-    reduction.wait_settled()
+    origin = protocol.node_id(fabric[BYSTANDER].node)
+    with Capture(fabric) as capture:
+        fabric.drop_packets(*reduction.flooding_links(VICTIM))
+        churn.replace()
+        reduction.wait_settled()
     churn.check_seen_by(VICTIM)
+
+    arrivals = {}
+    for copy in sorted(capture.copies, key=lambda copy: copy.time):
+        if copy.link_state.origin == origin:
+            arrivals.setdefault(copy.port.node.name, copy.time)
+    spines = fabric.topology.names("spine")
+    delay = arrivals[VICTIM] - max(arrivals[name] for name in spines)
+    assert delay > 0.1, "the flood did not pass the leaf by"
+    # BGP has no hashes, and waits for the sessions to end.
+    if protocol.name != "bgp":
+        assert delay < 2 * protocol.hello + 1 + SLACK
 
 
 @pytest.fixture
@@ -99,7 +72,7 @@ def old_topology(reduction):
     reduction.configure_all("timers compute 60000 60000")
     yield
     assert reduction.show(VICTIM)["topologyDigest"] == digest
-    reduction.configure_all(COMPUTE_TIMERS)
+    reduction.configure_all("no timers compute")
 
 
 def reasons(reduction, name):
@@ -113,7 +86,7 @@ def test_temporary_flooding_alone_serves_a_leaf_that_is_cut_off(
     churn = Churn(fabric, BYSTANDER, VICTIM)
     fabric.cut(*reduction.flooding_links(VICTIM))
     churn.replace()
-    fabric.wait_in_step(timeout=15)
+    fabric.wait_in_step(timeout=15 + fabric.protocol.generation)
     eventually(lambda: require(reasons(reduction, VICTIM) == {"temporary"}, "paced"))
 
 
@@ -130,7 +103,7 @@ def test_protection_alone_bridges_a_split(
     spine = far_end(kept, VICTIM)
     fabric.cut(*others, *set(reduction.flooding_links(spine)) - {kept})
     churn.replace()
-    fabric.wait_in_step(timeout=15)
+    fabric.wait_in_step(timeout=15 + fabric.protocol.generation)
     assert reduction.show(VICTIM, "topology")["split"]
     assert reason in reasons(reduction, VICTIM)
 
@@ -236,7 +209,7 @@ def test_a_large_link_state_goes_round_a_link_that_loses_it(build, protocol):
     topology = Topology().add_mesh("abc")
     topology.links[0].config += isis if protocol.name == "isis" else []
     tree = instruction("breadth-first")
-    configure_at_start(topology.nodes["a"], protocol, *TIMERS, *tree)
+    configure_at_start(topology.nodes["a"], protocol, *tree)
     fabric = build(topology)
     assert start(fabric).flooding_links("b") == topology.links[:1]
 

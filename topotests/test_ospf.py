@@ -43,7 +43,7 @@ def ri_tlvs(fabric, origin, seen_by):
     require(router.live(lsa_name(10, RI, origin_id)), f"{origin} has no RI LSA")
     command = f"show ip ospf database opaque-area {RI} adv-router {origin_id}"
     text = router.show("ospfd", command)
-    signs = {"ospfd's": "Router Capabilities", "ours": "type(0x8001)"}
+    signs = {"ospfd's": "Router Capabilities: 0x10000000", "ours": "type(0x8001)"}
     return {whose for whose, sign in signs.items() if sign in text}
 
 
@@ -173,7 +173,7 @@ def test_a_lost_lsa_that_differs_only_in_its_checksum_is_retransmitted(build):
     eventually(fabric.check_databases, timeout=10)
 
 
-def test_a_flush_that_is_owed_outlives_the_maxage_remover(build, protocol):
+def test_a_flush_that_is_owed_is_not_lost_to_the_maxage_remover(build, protocol):
     fabric = build(mesh(protocol, "ospf maxage-delay 1"))
     reduction = start(fabric)
     links = reduction.flooding_links("e")
@@ -181,7 +181,7 @@ def test_a_flush_that_is_owed_outlives_the_maxage_remover(build, protocol):
     prefix = fabric.add_prefix(min(set(fabric.routers) - near), external=True)
     fabric.wait_in_step()
 
-    # Until the dead interval ends, the routers that could tell e keep silent.
+    # The routers that could tell e wait for its hashes, and the remover does not.
     fabric.drop_packets(*links)
     fabric.withdraw(prefix)
     assert fabric["e"].live(external(fabric, prefix))

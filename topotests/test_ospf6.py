@@ -2,14 +2,20 @@
 """What is special to OSPFv3: our LSA types, ospf6d's flooding, areas and networks."""
 
 import itertools
-import socket
-import struct
 
 import pytest
 
 from harness.measure import cost_of_new_prefixes
-from harness.ospf import LS_UPDATE, MAX_AGE
-from harness.ospf6 import LSA_HEADER, Ospf6, lsa_name
+from harness.ospf import MAX_AGE
+from harness.ospf6 import Ospf6, lsa_name
+from harness.ospf6_packets import (
+    FIRST_SEQUENCE,
+    RI_LSA,
+    Lsa,
+    send,
+    wait_flushed,
+    wait_live,
+)
 from harness.reduction import (
     TIMERS,
     Reduction,
@@ -24,61 +30,12 @@ from harness.waiting import eventually, require
 pytestmark = pytest.mark.quick_timers
 
 BACKBONE = "0.0.0.0"
-RI_LSA = 0xA00C
-FT_LSA = 0xBFF0
-FIRST_SEQUENCE = 0x80000001
 LAST_SEQUENCE = 0x7FFFFFFF
 
 
 @pytest.fixture(scope="session")
 def protocol():
     return Ospf6()
-
-
-class Lsa:
-    """An LSA with one unassigned TLV; by default of a router that does not exist."""
-
-    def __init__(self, number, origin="10.9.9.9", kind=FT_LSA, sequence=5, value=0):
-        identifier = number.to_bytes(4, "big")
-        self.name = lsa_name(kind, socket.inet_ntoa(identifier), origin)
-        self._body = struct.pack("!HHI", 999, 4, value)
-        self._fields = (kind, identifier, socket.inet_aton(origin), sequence)
-        self.checksum = 0
-        self.checksum = fletcher(self.encode()[2:], 14)
-
-    def encode(self, age=1):
-        size = LSA_HEADER.size + len(self._body)
-        return LSA_HEADER.pack(age, *self._fields, self.checksum, size) + self._body
-
-
-def fletcher(data, offset):
-    """The checksum of RFC 905 annex B, for the two zero bytes at `offset`."""
-    plain, weighted = sum(data), sum(itertools.accumulate(data))
-    high = ((len(data) - offset - 1) * plain - weighted) % 255 or 255
-    return high << 8 | ((-plain - high) % 255 or 255)
-
-
-def send(fabric, sender, receiver, *lsas):
-    """An update on the link between two routers, of which the sender knows nothing."""
-    node = fabric[sender].node
-    port = next(port for port in node.ports if port.peers[0].node.name == receiver)
-    body = struct.pack("!I", len(lsas)) + b"".join(lsas)
-    names = map(socket.inet_aton, (node.router_id, port.link.area))
-    header = struct.pack("!BBH4s4s4x", 3, LS_UPDATE, 16 + len(body), *names)
-    with fabric[sender].namespace.network():
-        with socket.socket(socket.AF_INET6, socket.SOCK_RAW, 89) as raw:
-            raw.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_CHECKSUM, 12)
-            raw.setsockopt(socket.IPPROTO_IPV6, socket.IPV6_MULTICAST_LOOP, 0)
-            index = socket.if_nametoindex(port.name)
-            raw.sendto(header + body, ("ff02::5", 0, 0, index))
-
-
-def wait_live(router, name):
-    eventually(lambda: require(router.live(name), f"{router} lacks {name}"))
-
-
-def wait_flushed(router, name):
-    eventually(lambda: require(not router.live(name), f"{router} has {name}"))
 
 
 def mesh(protocol, *router_config):

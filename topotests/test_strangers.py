@@ -10,10 +10,11 @@ from harness.churn import Churn
 from harness.framework import RELEASE, STOCK
 from harness.reduction import TIMERS, configure_at_start, instruct_at_start, start
 from harness.topology import Software, Topology
-from harness.waiting import eventually
+from harness.waiting import eventually, require
 
 pytestmark = pytest.mark.quick_timers
 
+OURS = (Software.FTREDUCE, None)
 STRANGERS = {
     "unloaded": (Software.FRR, None),
     "stock": (Software.FRR, STOCK),
@@ -38,10 +39,25 @@ def plan(protocol, authenticated):
     return topology
 
 
+def wait_for_hashes(reduction, *neighbors):
+    """Until the hellos of these neighbours of a, and of no others, confirm its own."""
+
+    def confirmed():
+        peers = {port.name: port.peers[0].node.name for port in ports}
+        entries = reduction.show("a", "interfaces")["interfaces"]
+        same = {peers[each["name"]] for each in entries if each["agreement"] == "same"}
+        require(same == {*neighbors}, f"a has {entries}")
+
+    ports = reduction.fabric["a"].node.ports
+    eventually(confirmed)
+
+
 def check_adjacencies_last(reduction, churn):
     """They come up, carry a change, and outlive the dead interval."""
     fabric = reduction.fabric
     reduction.wait_settled()
+    stranger = (fabric["x"].node.software, fabric["x"].node.stage) != OURS
+    wait_for_hashes(reduction, *("bc" if stranger else "bcx"))
     lost = fabric.lost_adjacencies()
     churn.replace()
     time.sleep(fabric.protocol.dead + 2 * fabric.protocol.hello)
@@ -79,8 +95,9 @@ def test_a_router_of_ours_restarts_as_a_stranger_and_back(
     fabric = build(plan(protocol, authenticated))
     reduction = start(fabric)
     churn = Churn(fabric, "a")
+    wait_for_hashes(reduction, *"bcx")
 
-    for software in (STRANGERS[stranger], STRANGERS[stranger], [Software.FTREDUCE]):
+    for software in (STRANGERS[stranger], STRANGERS[stranger], OURS):
         fabric["x"].restart_as(*software, how=signal.SIGKILL)
         check_adjacencies_last(reduction, churn)
     check_only_the_links_of_x_were_reset(fabric)
@@ -97,6 +114,7 @@ def test_a_router_of_ours_restarts_gracefully_as_a_stranger(build, protocol, str
     fabric = build(topology)
     reduction = start(fabric)
     churn = Churn(fabric, "a")
+    wait_for_hashes(reduction, *"bcx")
     router = fabric["x"]
 
     family = "ip" if protocol.name == "ospf" else "ipv6"
