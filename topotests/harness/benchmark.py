@@ -10,16 +10,15 @@ from typing import Callable, Iterator, Optional
 
 from .capture import Capture
 from .fabric import Fabric
+from .measure import wait_for_rest
 from .reduction import Reduction
 from .waiting import NotYet, eventually, require
 
-# Longer than a retransmission, a hold time or IS-IS's wait before a new LSP.
+# Longer than a retransmission, a hold time, or the wait for a neighbour's hashes.
 QUIET = 6
 EXTERNALS = 1000
 PREFIXES = 4
 IDLE = 20
-# Over twice the slowest detection of a failure, when the start's debts are forgiven.
-FORGIVEN = 44
 
 
 @dataclass(frozen=True)
@@ -40,6 +39,8 @@ class Benchmark:
     def __init__(self, fabric: Fabric, reducing: bool) -> None:
         self._fabric = fabric
         self._reduction = Reduction(fabric) if reducing else None
+        # After a failure, a router may also have put a link state off.
+        self._quiet = max(QUIET, fabric.protocol.generation + 1)
 
     def _processes(self) -> dict[Path, str]:
         return {
@@ -71,6 +72,8 @@ class Benchmark:
         if self._reduction:
             self._reduction.wait_settled(timeout=300)
         self._fabric.wait_in_step(timeout=300)
+        with Capture(self._fabric) as capture:
+            wait_for_rest(self._fabric, capture)
 
     def _shares(self, capture: Capture, causes: int = 1) -> tuple[float, float]:
         share = causes * (len(self._fabric.routers) - 1)
@@ -102,13 +105,12 @@ class Benchmark:
                 eventually(adjacent, timeout=limit, interval=0.5)
                 seconds = time.monotonic() - started
                 if capture:
-                    capture.wait_for_silence(QUIET, limit)
+                    capture.wait_for_silence(self._quiet, limit)
             usage = self._usage(before)
         copies, size = self._shares(capture) if capture else (None, None)
         return Result("cold start", seconds, copies, size, *usage)
 
     def _idle(self) -> Result:
-        time.sleep(FORGIVEN - IDLE - QUIET if self._reduction else 0)
         before = self._cpu()
         time.sleep(IDLE)
         return Result(f"idle for {IDLE} s", None, None, None, *self._usage(before))
@@ -126,7 +128,7 @@ class Benchmark:
             for cause in causes:
                 start = len(capture.copies)
                 cause()
-                silence = QUIET if len(causes) < 3 else 1.5
+                silence = self._quiet if len(causes) < 3 else QUIET
                 eventually(lambda: floods(start, silence))
                 # Each router's first copy of each instance.
                 arrivals: dict[object, float] = {}
