@@ -1,6 +1,8 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
 """Beside the routers of our earlier release, which tools/setup-release builds."""
 
+import itertools
+
 import pytest
 
 from harness.churn import Churn
@@ -56,7 +58,9 @@ def test_half_the_routers_are_of_the_earlier_release(
     # Odd numbers are of the earlier release.
     churn = Churn(fabric, "leaf7", "leaf8")
     for fail, leaves in {fabric.cut: "12", fabric.drop_packets: "34"}.items():
-        fail(*(link for n in leaves for link in reduction.flooding_links(f"leaf{n}")))
+        # A leader's FT may have all four links of a leaf, which needs to keep one.
+        links = [reduction.flooding_links(f"leaf{n}")[:3] for n in leaves]
+        fail(*itertools.chain(*links))
         churn.replace()
         reduction.wait_settled()
         fabric.repair()

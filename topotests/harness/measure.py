@@ -44,10 +44,11 @@ class Cost:
 
 
 def wait_for_rest(fabric: Fabric, capture: Capture) -> None:
-    """Until no router has an LS to retransmit, or one that it has put off."""
+    """Until no router has an LS to retransmit, one that it has put off, or a debt."""
     protocol = fabric.protocol
     eventually(fabric.check_acknowledged, timeout=60)
-    capture.wait_for_silence(protocol.generation + 0.2, protocol.timeout)
+    longest = max(protocol.generation, 2 * protocol.hello + 1)
+    capture.wait_for_silence(longest + 0.2, protocol.timeout)
 
 
 def flood_prefix(fabric: Fabric, capture: Capture, origin: str) -> list[Copy]:
