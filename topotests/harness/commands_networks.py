@@ -213,6 +213,16 @@ def _virtual_link() -> Network:
 class BothLevels(Isis):
     """a is in level 1 alone, and e in level 2."""
 
+    def database(self, router: Router) -> Database:
+        """An LSP that a has left in level 2 goes by a's name only beside level 1."""
+        return {
+            level: {
+                name.replace("LSP 0000.0000.0001.", "LSP a."): instance
+                for name, instance in held.items()
+            }
+            for level, held in super().database(router).items()
+        }
+
     def configuration(self, node: Node) -> list[str]:
         levels = {"a": "level-1", "e": "level-2-only"}.get(node.name, "level-1-2")
         return [
