@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""OSPFv2 LSAs that return after their flush, with the first sequence number again."""
+"""OSPFv2 flushes: LSAs that return after one, and one that must be taken."""
 
 import re
 
@@ -8,7 +8,7 @@ import pytest
 from harness.framework import RELEASE, STOCK
 from harness.ospf import Ospf
 from harness.ospf_packets import HELLO, treating
-from harness.reduction import Reduction, instruct_at_start
+from harness.reduction import Reduction, instruct_at_start, start
 from harness.topology import Software, Topology
 from harness.waiting import eventually, require
 
@@ -133,3 +133,22 @@ def test_a_translator_outbids_a_flush_that_another_router_still_holds(build):
     assert holders(fabric, external) == {"a"}
     set_external(fabric, prefix, present=True)
     wait_for_route(fabric, prefix, "a")
+
+
+def test_a_restart_that_turns_do_not_age_on_or_off_leaves_no_old_lsa(build, protocol):
+    """ospfd sets the DC bit as it floods, which can lower a flush's checksum."""
+    topology = Topology().add_mesh("abcd")
+    topology.nodes["b"].router_config.append("flood-reduction")
+    instruct_at_start(topology.nodes["c"], protocol)
+    fabric = build(topology)
+    start(fabric)
+    for name, command in ("a", "flood-reduction"), ("b", "no flood-reduction"):
+        fabric[name].configure(protocol.section, command)
+        fabric.add_externals(name, 20)
+    fabric.wait_in_step()
+
+    for name in "ab":
+        fabric[name].kill(protocol.daemon)
+    fabric.withdraw(*fabric.prefixes)
+    fabric.repair()
+    fabric.wait_in_step()
