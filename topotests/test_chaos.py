@@ -15,7 +15,7 @@ from harness.chaos import Chaos, SilentChaos
 from harness.fabric import in_parallel
 from harness.modes import INSTRUCTOR
 from harness.reduction import Reduction, configure_at_start, instruct_at_start, start
-from harness.swallow import Trace
+from harness.swallow import Trace, originate
 from harness.topology import Topology, leaf_spine
 from harness.waiting import eventually, require
 
@@ -95,7 +95,7 @@ def test_no_update_is_late(build, protocol, request, record_property):
         time.sleep(1)
         with Trace(reduction) as trace:
             origin, external = chaos.strike()
-            prefix, born = trace.originate(origin, external)
+            prefix, born = originate(fabric, origin, external)
             delays.append(trace.check_delay(prefix, born, chaos.faulty_ports()))
         chaos.repair()
     fabric.wait_in_step()

@@ -8,9 +8,11 @@ import time
 
 import pytest
 
+from harness.capture import Capture
 from harness.isis import Isis
+from harness.measure import wait_for_rest
 from harness.reduction import instruct_at_start, start
-from harness.swallow import Swallowing, Trace, both_ends
+from harness.swallow import Swallowing, Trace, both_ends, holds, originate
 from harness.topology import Topology, leaf_spine
 from harness.waiting import eventually, require
 
@@ -63,11 +65,11 @@ def test_a_leaf_gets_an_update_while_both_its_spines_hang(
 
     with Trace(reduction) as trace:
         # In IS-IS, the first update ends the wait that the start left behind.
-        trace.check_delay(*trace.originate(origin, external=True))
+        trace.check_delay(*originate(fabric, origin, external=True))
         time.sleep(protocol.generation if protocol.name == "isis" else 0)
         for name in spines:
             fabric[name].freeze(protocol.daemon)
-        delay = trace.check_delay(*trace.originate(origin, external=True))
+        delay = trace.check_delay(*originate(fabric, origin, external=True))
     record_property("seconds to the last router", f"{delay:.1f}")
     assert len(protocol.adjacencies(fabric["leaf3"])) == 4
     fabric.repair()
@@ -99,7 +101,7 @@ def test_a_large_update_that_keeps_changing_gets_past_links_that_lose_it(
         )
 
     def add_one_and_check():
-        prefix, born = trace.originate(origin, external=False)
+        prefix, born = originate(fabric, origin, external=False)
         delays.append(trace.check_delay(prefix, born, both_ends(lossy)))
         eventually(check_ft_goes_round, born + 5 - time.time())
 
@@ -123,6 +125,8 @@ def take_id(fabric, name, old, new):
     router.vtysh(f"clear {family} {protocol.name} process")
 
 
+# Two isisd with one ID outbid each other as fast as they can, and take all cores.
+@pytest.mark.usually("ospf", "ospf6")
 def test_an_id_that_is_used_twice_is_named_and_holds_nothing_up(build, protocol):
     fabric, reduction = reducing(build, leaf_spine(3, 5), protocol)
     rightful, mistaken = fabric["leaf4"].node, fabric["leaf5"].node
@@ -136,8 +140,15 @@ def test_an_id_that_is_used_twice_is_named_and_holds_nothing_up(build, protocol)
             require(wanted in warning, f"{name} warns of '{warning}'")
 
     eventually(check_named, protocol.timeout)
-    with Trace(reduction) as trace:
-        trace.check_delay(*trace.originate("leaf1", external=True))
+    prefix, _ = originate(fabric, "leaf1", external=True)
+
+    def check_everywhere():
+        lacking = [name for name in fabric.routers if not holds(fabric, name, prefix)]
+        require(not lacking, f"{lacking} lack {prefix}")
+
+    # In isisd's storm any packet may be lost, as it would be without reduction.
+    lost = 2 * protocol.retransmit if protocol.name == "isis" else 0
+    eventually(check_everywhere, 2 * protocol.hello + 1 + lost)
 
     def check_noticed_by_a_twin():
         warnings = [
@@ -161,6 +172,9 @@ def test_a_difference_that_sending_does_not_mend_is_an_alarm_and_revives_nothing
     fabric, reduction = reducing(build, Topology().add_mesh("abcd"), protocol)
     flushed = fabric.add_prefix("a", external=True)
     fabric.wait_in_step()
+    # Until d has nothing left to pay or to retransmit.
+    with Capture(fabric) as capture:
+        wait_for_rest(fabric, capture)
     fabric["a"].configure("debug flooding-reduction events")
     (towards_d,) = (p for p in fabric["a"].node.ports if p.peers[0].node.name == "d")
     swallowing = Swallowing(fabric)

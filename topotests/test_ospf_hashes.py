@@ -8,6 +8,8 @@ import struct
 
 import pytest
 
+from harness.capture import Capture
+from harness.measure import wait_for_rest
 from harness.ospf import LS_UPDATE, Ospf, lsa_name
 from harness.ospf_packets import (
     HELLO,
@@ -351,6 +353,9 @@ def test_an_lsa_that_will_never_be_refreshed_survives_its_loss(build, protocol):
     instruct_at_start(topology.nodes["a"], protocol)
     fabric = build(topology)
     reduction = start(fabric)
+    # No other LSA may meet the loss, or it would wait for an acknowledgement.
+    with Capture(fabric) as capture:
+        wait_for_rest(fabric, capture)
     victim, ports = fabric["e"], reduction.flooding_ports("e")
     origin = fabric[ports[0].peers[0].node.name]
     router_id = origin.node.router_id

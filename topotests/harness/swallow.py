@@ -30,14 +30,14 @@ OF_ONE_TYPE = {
 }
 LARGE = "meta length > 700"
 
-# In these, a router's own link states name their prefixes.
-OWN_DATABASE = {
+# These list an origin's link states, with their prefixes.
+LISTINGS = {
     "ospf": [
-        "show ip ospf database external self-originate",
-        "show ip ospf database router self-originate",
+        "show ip ospf database external adv-router {id}",
+        "show ip ospf database router adv-router {id}",
     ],
-    "ospf6": ["show ipv6 ospf6 database self-originated detail"],
-    "isis": ["show isis database detail {name}"],
+    "ospf6": ["show ipv6 ospf6 database detail"],
+    "isis": ["show isis database detail"],
 }
 
 # For a router to read a packet and pass it on, on a machine that runs many.
@@ -47,6 +47,31 @@ POLL_SECONDS = 0.1
 
 def both_ends(ports: Iterable[Port]) -> list[Port]:
     return [end for port in ports for end in port.link.ports]
+
+
+def holds(fabric: Fabric, name: str, prefix: Prefix) -> bool:
+    """Whether a router's database has the prefix, be there a route to it or not."""
+    protocol = fabric.protocol
+    origin = protocol.node_id(fabric[prefix.origin].node)
+    words = {
+        word
+        for command in LISTINGS[protocol.name]
+        for word in fabric[name]
+        .show(protocol.daemon, command.format(id=origin))
+        .split()
+    }
+    return not words.isdisjoint({prefix.network, prefix.network.partition("/")[0]})
+
+
+def originate(fabric: Fabric, origin: str, external: bool) -> tuple[Prefix, float]:
+    """Add a prefix, and return it with a time by which its origin had it."""
+    prefix = fabric.add_prefix(origin, external)
+    # At an even pace, since the time is wanted.
+    deadline = time.time() + fabric.protocol.timeout
+    while not holds(fabric, origin, prefix):
+        require(time.time() < deadline, f"{origin} puts {prefix} off")
+        time.sleep(POLL_SECONDS)
+    return prefix, time.time()
 
 
 class Swallowing:
@@ -111,27 +136,6 @@ class Trace(Capture):
             for when, port, frame in list(self._frames)
             if address in frame and self._fabric.protocol.link_states(frame)
         ]
-
-    def originate(self, origin: str, external: bool) -> tuple[Prefix, float]:
-        """Add a prefix, and return it with a time by which its origin had it."""
-        protocol = self._fabric.protocol
-        prefix = self._fabric.add_prefix(origin, external)
-        address = prefix.network.partition("/")[0]
-
-        def is_originated() -> bool:
-            texts = (
-                self._fabric[origin].show(protocol.daemon, command.format(name=origin))
-                for command in OWN_DATABASE[protocol.name]
-            )
-            words = {word for text in texts for word in text.split()}
-            return not words.isdisjoint({address, prefix.network})
-
-        # At an even pace, since the time is wanted.
-        deadline = time.time() + protocol.timeout
-        while not is_originated():
-            require(time.time() < deadline, f"{origin} puts {prefix} off")
-            time.sleep(POLL_SECONDS)
-        return prefix, time.time()
 
     def _allowed(self, port: Port) -> float:
         """What the port may add. Only overload may have raised the patience."""
