@@ -69,6 +69,9 @@ struct ftm_adapter {
 	 */
 	void (*scan)(void *domain_arg);
 
+	/* For an adapter that uses fetch.h. Has the daemon request what it still lacks of this link. */
+	void (*request)(void *link_arg);
+
 	/* Optional. Called for each link when a mask is taken, renewed or lost. */
 	void (*heed)(void *link_arg, struct ftm_verdict verdict);
 };

@@ -12,6 +12,7 @@
 #include "log.h"
 #include "memory.h"
 
+#include "fetch/fetch.h"
 #include "gate/gate.h"
 #include "modules/channel.h"
 #include "modules/module.h"
@@ -43,6 +44,11 @@ struct ftm_domain {
 	struct ftr_counters reported;
 
 	struct ftr_advert advert;
+
+	/* fetch.c writes these. The timer is to fire at `fetch_time`. */
+	struct ftr_fetch fetch;
+	struct event *fetch_timer;
+	ftr_time fetch_time;
 };
 
 struct ftm_link {
@@ -57,6 +63,7 @@ struct ftm_link {
 	ftr_time repaired;
 	/* Our last hello had hashes, though the neighbour had sent none. */
 	bool probed;
+	struct ftr_fetch_link fetch;
 };
 
 #define FTM_REPORT(from, kind, ...)                                                                \
