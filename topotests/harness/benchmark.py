@@ -1,164 +1,374 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""What events cost a fabric. Nothing polls the daemons while an event is measured."""
+"""What events cost fabrics that differ only in how they flood.
+
+The fabrics take turns at each step of an event, and then wait out their timers
+together. So all are measured over the same seconds, and a machine whose speed drifts
+favours none. Nothing polls the daemons during an event, except a cold start.
+"""
 
 import contextlib
-import re
+import itertools
+import random
+import statistics
+import subprocess
 import time
-from dataclasses import dataclass
-from pathlib import Path
-from typing import Callable, Iterator, Optional
+from collections import deque
+from dataclasses import dataclass, field
+from typing import Callable, Iterator, Optional, Sequence
 
-from .capture import Capture
 from .fabric import Fabric
-from .measure import wait_for_rest
 from .reduction import Reduction
+from .topology import Link
+from .traffic import Traffic
+from .usage import Meter, Usage, megabytes
 from .waiting import NotYet, eventually, require
 
-# Longer than a retransmission, a hold time, or the wait for a neighbour's hashes.
-QUIET = 6
-EXTERNALS = 1000
-PREFIXES = 4
-IDLE = 20
+IDLE_SECONDS = 30
+PREFIXES = 9
+RANDOM_LINKS = 3
+# A fabric's turn ends when its links have been silent for so long.
+TURN_SECONDS = 0.3
+LONGEST_EVENT = 600
+
+CHURN_PER_SECOND = 20
+CHURN_PREFIXES = 1000
+CHURN_ORIGINS = 4
+CHURN_FLAP_SECONDS = 30
 
 
-@dataclass(frozen=True)
+@dataclass
 class Result:
     event: str
-    # Until the last router had the last link state; None if that never came.
-    seconds: Optional[float]
-    # For each router, but the one where a single update starts.
-    copies: Optional[float]
-    kilobytes: Optional[float]
-    # Of all daemons together, and of ftreduced alone.
+    # Of all daemons together, of ftreduced alone, and of the protocol's daemon alone.
     cpu_seconds: float
     ftreduced_cpu_seconds: float
+    protocol_cpu_seconds: float
+    wakeups: int
     megabytes: float
+    # Every frame on every link, of any kind.
+    packets: int
+    wire_kilobytes: float
+    # Link states alone, for each change and each router but one.
+    copies: Optional[float] = None
+    kilobytes: Optional[float] = None
+    # The copies that the busiest router received.
+    most_copies: Optional[int] = None
+    # Until the last router had the last link state, or in a cold start its last
+    # adjacency; None if that never came.
+    seconds: Optional[float] = None
+    # From an instance's first copy until the last router had it: the median and the
+    # worst of the instances.
+    delivery: Optional[float] = None
+    slowest: Optional[float] = None
+    # A cold start: until the last link state.
+    rest_seconds: Optional[float] = None
+    # Churn: what the memory grew by after the first third.
+    growth_megabytes: Optional[float] = None
+
+
+@dataclass(eq=False)
+class Contender:
+    flooding: str
+    fabric: Fabric
+    reduction: Optional[Reduction]
+    # The routers at the edge, where prefixes start; and one in the middle.
+    leaves: list[str] = field(init=False)
+    spine: str = field(init=False)
+
+    def __post_init__(self) -> None:
+        topology = self.fabric.topology
+        self.leaves = topology.names("leaf") or list(topology.nodes)[:-1]
+        self.spine = (topology.names("spine") or list(topology.nodes))[-1]
+
+    @property
+    def quiet(self) -> float:
+        """Longer than a router puts off a link state, a retransmission or a debt."""
+        protocol = self.fabric.protocol
+        debt = 0 if protocol.in_module else 2 * protocol.hello + 1
+        return max(protocol.generation, protocol.retransmit, debt) + 1
+
+    def flooding_link(self) -> Link:
+        """One of the first leaf. Under reduction it floods, which is the worst case."""
+        if self.reduction:
+            return self.reduction.flooding_links(self.leaves[0])[0]
+        return self.fabric[self.leaves[0]].node.ports[0].link
+
+    def wait_settled(self) -> None:
+        (self.reduction.wait_settled if self.reduction else self.fabric.wait_in_step)(
+            300
+        )
+
+    def result(self, event: str, usage: Usage) -> Result:
+        seconds = usage.cpu_seconds
+        return Result(
+            event,
+            sum(seconds.values()),
+            seconds.get("ftreduced", 0),
+            seconds[self.fabric.protocol.daemon],
+            usage.wakeups,
+            megabytes(self.fabric),
+            usage.packets,
+            usage.size / 1000,
+        )
+
+    def count(self, result: Result, traffic: Traffic, changes: int) -> None:
+        share = changes * (len(self.fabric.routers) - 1)
+        result.copies = traffic.copies.total() / share
+        result.kilobytes = traffic.size / 1000 / share
+        result.most_copies = max(traffic.copies.values(), default=0)
+
+
+Results = dict[Contender, Result]
+# What to do to one fabric.
+Cause = Callable[[Contender], object]
+
+
+def _silent_for(traffic: Traffic, since: float) -> float:
+    return time.time() - max(traffic.latest, since)
+
+
+class ColdStart:
+    """From the moment that all links come up, until no link state is left to flood.
+
+    Counting copies slows a large fabric down. Without it, one leaf tells when the
+    flooding has ended.
+    """
+
+    def __init__(self, contender: Contender, counting: bool) -> None:
+        self._contender = contender
+        self._counting = counting
+        fabric = contender.fabric
+        self._incomplete = deque(fabric.routers.values())
+        self._seconds: Optional[float] = None
+        self.traffic = Traffic(
+            fabric, [] if counting else [fabric[contender.leaves[0]]]
+        )
+
+    def begin(self) -> None:
+        fabric = self._contender.fabric
+        self._before = self._last = Meter(fabric)
+        self._began = self._read_at = time.time()
+        fabric.mend(*fabric.topology.links)
+
+    def _adjacent(self) -> bool:
+        """Each router is asked until it has had all its adjacencies once."""
+        with contextlib.suppress(NotYet):
+            while self._incomplete:
+                router = self._incomplete[0]
+                if router.protocol.adjacencies(router).total() < len(router.node.ports):
+                    break
+                self._incomplete.popleft()
+        return not self._incomplete
+
+    def follow(self) -> float:
+        """Call this twice a second. It tells for how long the fabric has rested."""
+        now = time.time()
+        if self._seconds is None and self._adjacent():
+            self._seconds = now - self._began
+        elif self._seconds is not None and self.traffic.latest < self._read_at - 1:
+            return _silent_for(self.traffic, self._began + self._seconds)
+        if now - self._read_at >= 1:
+            self._last, self._read_at = Meter(self._contender.fabric), now
+        return 0
+
+    def result(self, ended: bool) -> Result:
+        result = self._contender.result("cold start", self._last.since(self._before))
+        result.seconds = self._seconds
+        if ended:
+            result.rest_seconds = self.traffic.latest - self._began
+        if self._counting:
+            self._contender.count(result, self.traffic, 1)
+        return result
 
 
 class Benchmark:
-    def __init__(self, fabric: Fabric, reducing: bool) -> None:
-        self._fabric = fabric
-        self._reduction = Reduction(fabric) if reducing else None
-        # After a failure, a router may also have put a link state off.
-        self._quiet = max(QUIET, fabric.protocol.generation + 1)
+    def __init__(self, contenders: Sequence[Contender], seed: int) -> None:
+        self._contenders = contenders
+        self._seed = seed
 
-    def _processes(self) -> dict[Path, str]:
-        return {
-            Path("/proc", str(router.pid(daemon))): daemon
-            for router in self._fabric.routers.values()
-            for daemon in router.services + router.daemons
-            if router.runs(daemon)
-        }
+    def cold_start(self, limit: float, counting: bool) -> Results:
+        """One fabric after the other. Its daemons run before its links come up."""
+        results = {}
+        for contender in self._contenders:
+            fabric = contender.fabric
+            fabric.cut(*fabric.topology.links)
+            fabric.power_on()
+            start = ColdStart(contender, counting)
+            with start.traffic:
+                start.begin()
+                end = time.monotonic() + limit
+                while start.follow() < contender.quiet and time.monotonic() < end:
+                    time.sleep(0.5)
+            results[contender] = start.result(ended=time.monotonic() < end)
+        return results
 
-    def _cpu(self) -> dict[Path, float]:
-        return {
-            process: sum(
-                int(thread.read_text().split()[0]) / 1e9
-                for thread in process.glob("task/*/schedstat")
-            )
-            for process in self._processes()
-        }
+    def settle(self) -> None:
+        """Raises unless each fabric has the databases and routes that it should."""
+        for contender in self._contenders:
+            contender.wait_settled()
 
-    def _usage(self, before: dict[Path, float]) -> tuple[float, float, float]:
-        names = self._processes()
-        used = {each: now - before.get(each, 0) for each, now in self._cpu().items()}
-        ours = sum(used[each] for each in used if names[each] == "ftreduced")
-        # Shared pages are divided among their users.
-        memory = "".join((each / "smaps_rollup").read_text() for each in names)
-        kilobytes = sum(map(int, re.findall(r"^Pss: +(\d+)", memory, re.MULTILINE)))
-        return sum(used.values()), ours, kilobytes / 1024
-
-    def _settle(self) -> None:
-        if self._reduction:
-            self._reduction.wait_settled(timeout=300)
-        self._fabric.wait_in_step(timeout=300)
-        with Capture(self._fabric) as capture:
-            wait_for_rest(self._fabric, capture)
-
-    def _shares(self, capture: Capture, causes: int = 1) -> tuple[float, float]:
-        share = causes * (len(self._fabric.routers) - 1)
-        size = sum(copy.link_state.size for copy in capture.copies) / 1000
-        return len(capture.copies) / share, size / share
-
-    def cold_start(self, limit: float, counting: bool) -> Result:
-        """From the moment that all links come up, until all adjacencies have.
-
-        Counting slows a large fabric down. It goes on until the flooding has ended.
-        """
-        fabric = self._fabric
-        spines = [fabric[name] for name in fabric.topology.names("spine")]
-
-        def adjacent() -> None:
-            for spine in spines:
-                count = sum(spine.protocol.adjacencies(spine).values())
-                require(count == len(spine.node.ports), f"{spine} has {count}")
-            fabric.check_adjacencies()
-
-        fabric.cut(*fabric.topology.links)
-        fabric.power_on()
-        seconds = None
+    @contextlib.contextmanager
+    def _traffic(self) -> Iterator[dict[Contender, Traffic]]:
         with contextlib.ExitStack() as stack:
-            capture = stack.enter_context(Capture(fabric)) if counting else None
-            before, started = self._cpu(), time.monotonic()
-            fabric.mend(*fabric.topology.links)
-            with contextlib.suppress(NotYet):
-                eventually(adjacent, timeout=limit, interval=0.5)
-                seconds = time.monotonic() - started
-                if capture:
-                    capture.wait_for_silence(self._quiet, limit)
-            usage = self._usage(before)
-        copies, size = self._shares(capture) if capture else (None, None)
-        return Result("cold start", seconds, copies, size, *usage)
+            yield {
+                contender: stack.enter_context(Traffic(contender.fabric))
+                for contender in self._contenders
+            }
 
-    def _idle(self) -> Result:
-        before = self._cpu()
-        time.sleep(IDLE)
-        return Result(f"idle for {IDLE} s", None, None, None, *self._usage(before))
+    def _take_turn(self, contender: Contender, cause: Cause, traffic: Traffic) -> None:
+        cause(contender)
+        began = time.time()
+        while _silent_for(traffic, began) < TURN_SECONDS:
+            require(time.time() < began + LONGEST_EVENT, "the flooding does not end")
+            time.sleep(TURN_SECONDS / 3)
 
-    def _event(self, name: str, *causes: Callable[[], object]) -> Result:
-        """Causes follow each other. Copies are their mean, and the time their worst."""
+    def _wait_for_rest(self, traffics: dict[Contender, Traffic], began: float) -> None:
+        def at_rest() -> None:
+            for contender, traffic in traffics.items():
+                require(
+                    traffic.latest > began, f"nothing floods ({contender.flooding})"
+                )
+                require(_silent_for(traffic, 0) > contender.quiet, "it still floods")
 
-        def floods(start: int, silence: float) -> None:
-            capture.wait_for_silence(silence, 600)
-            require(capture.copies[start:], "nothing floods")
+        eventually(at_rest, LONGEST_EVENT, interval=0.5)
 
-        with Capture(self._fabric) as capture:
-            before = self._cpu()
-            seconds = 0.0
-            for cause in causes:
-                start = len(capture.copies)
-                cause()
-                silence = self._quiet if len(causes) < 3 else QUIET
-                eventually(lambda: floods(start, silence))
-                # Each router's first copy of each instance.
-                arrivals: dict[object, float] = {}
-                for copy in capture.copies[start:]:
-                    key = copy.port.node.name, copy.link_state
-                    arrivals[key] = min(copy.time, arrivals.get(key, copy.time))
-                seconds = max(seconds, max(arrivals.values()) - min(arrivals.values()))
-            usage = self._usage(before)
-        self._settle()
-        return Result(name, seconds, *self._shares(capture, len(causes)), *usage)
+    def _event(self, name: str, *steps: Sequence[Cause]) -> Results:
+        """Each step is some changes in a row, and then rest."""
+        ends: list[float] = []
+        with self._traffic() as traffics:
+            before = {each: Meter(each.fabric) for each in traffics}
+            for step in steps:
+                began = time.time()
+                for cause, contender in itertools.product(step, traffics):
+                    self._take_turn(contender, cause, traffics[contender])
+                self._wait_for_rest(traffics, began)
+                ends.append(time.time())
+            usages = {each: Meter(each.fabric).since(before[each]) for each in traffics}
+        results = {each: each.result(name, usages[each]) for each in traffics}
+        for contender, result in results.items():
+            contender.count(result, traffics[contender], sum(map(len, steps)))
+            _time(result, traffics[contender], ends)
+            if len(steps[0]) > 1:
+                result.seconds = result.delivery
+        self.settle()
+        return results
 
-    def events(self) -> Iterator[Result]:
-        fabric = self._fabric
-        leaves = fabric.topology.names("leaf")
-        self._settle()
-        yield self._idle()
+    def idle(self) -> Results:
+        before = {each: Meter(each.fabric) for each in self._contenders}
+        time.sleep(IDLE_SECONDS)
+        usages = {each: Meter(each.fabric).since(before[each]) for each in before}
+        name = f"idle for {IDLE_SECONDS} s"
+        return {each: each.result(name, usages[each]) for each in usages}
 
-        ports = fabric[leaves[0]].node.ports
-        link = ports[0].link
-        if self._reduction:
-            link = self._reduction.flooding_links(leaves[0])[0]
-        flap = [lambda: fabric.cut(link), lambda: fabric.mend(link)]
-        yield self._event("link flap", *flap)
+    def new_prefix(self) -> Results:
+        def add(number: int) -> Cause:
+            return lambda each: each.fabric.add_prefix(each.leaves[-1 - number])
 
-        origins = iter(leaves * PREFIXES)
-        add = [lambda: fabric.add_prefix(next(origins))] * PREFIXES
-        yield self._event("new prefix", *add)
+        count = min(PREFIXES, len(self._contenders[0].leaves))
+        return self._event("new prefix", [add(number) for number in range(count)])
 
-        spine = fabric.topology.names("spine")[-1]
-        yield self._event("spine failure", lambda: fabric.power_off(spine))
-        yield self._event(
-            f"{EXTERNALS} externals", lambda: fabric.add_externals(leaves[0], EXTERNALS)
+    def link_flap(self) -> Results:
+        links = {each: each.flooding_link() for each in self._contenders}
+        return self._event(
+            "link flap",
+            [lambda each: each.fabric.cut(links[each])],
+            [lambda each: each.fabric.mend(links[each])],
         )
+
+    def link_change(self) -> Results:
+        """Some random links go down and come back, one change at a time."""
+
+        def change(action: Callable[[Fabric, Link], None], number: int) -> list[Cause]:
+            return [
+                lambda each: action(each.fabric, each.fabric.topology.links[number])
+            ]
+
+        count = len(self._contenders[0].fabric.topology.links)
+        numbers = random.Random(self._seed).sample(range(count), RANDOM_LINKS)
+        actions = Fabric.cut, Fabric.mend
+        steps = [change(action, number) for number in numbers for action in actions]
+        return self._event("link change", *steps)
+
+    def spine_failure(self) -> Results:
+        return self._event(
+            "spine failure", [lambda each: each.fabric.power_off(each.spine)]
+        )
+
+    def externals(self, count: int) -> Results:
+        return self._event(
+            f"{count} externals",
+            [lambda each: each.fabric.add_externals(each.leaves[0], count)],
+        )
+
+    def spine_return(self) -> Results:
+        return self._event(
+            "spine return", [lambda each: each.fabric.power_on(each.spine)]
+        )
+
+    def churn(self, seconds: int) -> Results:
+        """Externals come and go, and a link flaps. All fabrics do this at once."""
+        links = {each: each.flooding_link() for each in self._contenders}
+        with contextlib.ExitStack() as stack:
+            traffics = stack.enter_context(self._traffic())
+            churners = [stack.enter_context(_churner(each)) for each in traffics]
+            before = {each: Meter(each.fabric) for each in traffics}
+            began = time.time()
+            for tick in range(seconds * CHURN_PER_SECOND):
+                time.sleep(max(began + tick / CHURN_PER_SECOND - time.time(), 0))
+                for churner in churners:
+                    churner(tick)
+                flaps, rest = divmod(tick, CHURN_FLAP_SECONDS * CHURN_PER_SECOND)
+                for each in traffics if not rest else ():
+                    (each.fabric.mend if flaps % 2 else each.fabric.cut)(links[each])
+                if tick == seconds * CHURN_PER_SECOND // 3:
+                    early = {each: megabytes(each.fabric) for each in traffics}
+            usages = {each: Meter(each.fabric).since(before[each]) for each in traffics}
+            name = f"churn for {seconds} s"
+            results = {each: each.result(name, usages[each]) for each in traffics}
+            for each, result in results.items():
+                each.count(result, traffics[each], seconds * CHURN_PER_SECOND)
+                result.growth_megabytes = result.megabytes - early[each]
+                each.fabric.mend(links[each])
+        for each in self._contenders:
+            eventually(each.fabric.check_databases, LONGEST_EVENT)
+        return results
+
+
+def _time(result: Result, traffic: Traffic, ends: Sequence[float]) -> None:
+    """`ends` has the time at which each step was over."""
+    spreads = traffic.spreads()
+    if not spreads:
+        return
+    times = [each.last - each.first for each in spreads]
+    result.delivery, result.slowest = statistics.median(times), max(times)
+    result.seconds = 0
+    for start, end in itertools.pairwise([0, *ends]):
+        step = [each for each in spreads if start < each.first <= end]
+        if step:
+            span = max(each.last for each in step) - min(each.first for each in step)
+            result.seconds = max(result.seconds, span)
+
+
+@contextlib.contextmanager
+def _churner(contender: Contender) -> Iterator[Callable[[int], None]]:
+    """Gives a function that makes the n-th change: all are added, then withdrawn."""
+    fabric = contender.fabric
+    with contextlib.ExitStack() as stack:
+        batches = [
+            stack.enter_context(
+                fabric[name].namespace.spawn(
+                    ["ip", "-batch", "-"], stdin=subprocess.PIPE, bufsize=1
+                )
+            )
+            for name in contender.leaves[-CHURN_ORIGINS:]
+        ]
+
+        def change(number: int) -> None:
+            passes, place = divmod(number, CHURN_PREFIXES)
+            # Far from the prefixes of other events.
+            network = fabric.protocol.test_network(60000 + place)
+            verb = "del" if passes % 2 else "add"
+            pipe = batches[place % len(batches)].stdin
+            print(f"route {verb} blackhole {network}", file=pipe, flush=True)
+
+        yield change

@@ -20,7 +20,8 @@ def kernel_routes(router: Router, version: int = 4) -> Routes:
     listing = router.namespace.run("ip", f"-{version}", "-j", "route")
     host = "/32" if version == 4 else "/128"
     return {
-        route["dst"] + ("" if "/" in route["dst"] else host): frozenset(
+        route["dst"]
+        + ("" if "/" in route["dst"] else host): frozenset(
             hop["dev"] for hop in route.get("nexthops", [route]) if "dev" in hop
         )
         for route in json.loads(listing)

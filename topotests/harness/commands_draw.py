@@ -29,9 +29,7 @@ GLOBAL = re.compile(
     r"|affinity-map|bgp(?! snmp)|flooding-reduction) "
 )
 CLEAR = re.compile(r"clear (\[ip\] )?(ip|ipv6|isis|bgp|route-map|flooding-reduction) ")
-SHOW = re.compile(
-    r"show (ip ospf|ipv6 ospf6|isis|flooding-reduction|.*link-state spf)"
-)
+SHOW = re.compile(r"show (ip ospf|ipv6 ospf6|isis|flooding-reduction|.*link-state spf)")
 # Elsewhere all are drawn, but those that every node has, and the sizes of sockets.
 ANY = re.compile(
     f"(?!{NO}(exit|exit-.*|quit|end|help|list|find|write|show|socket buffer)( |$))."

@@ -149,12 +149,14 @@ def _load_topogen(directory: Path) -> Any:
     topotest.get_logs_path = lambda rundir: str(directory)
     # Fifty processes a router; Router sets what it needs directly.
     topotest.fix_netns_limits = lambda namespace: None
+    # A new network would stop the last one.
+    importlib.import_module("lib.micronet_compat").Mininet.g_mnet_inst = None
     logging.getLogger().addHandler(logging.NullHandler())
     return topogen
 
 
 class Testbed:
-    """A Topogen and the processes in it. There is one at a time in a process."""
+    """A Topogen and the processes in it."""
 
     __test__ = False
 

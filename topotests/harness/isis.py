@@ -40,9 +40,10 @@ class Isis(Protocol):
         ]
 
     def configuration(self, node: Node) -> list[str]:
+        shortened = self.generation != self.frr_generation
         lines = [
             self.section,
-            *([" lsp-gen-interval 1"] if self.quick else []),
+            *([f" lsp-gen-interval {self.generation}"] if shortened else []),
             " is-type level-2-only",
             f" net 49.0001.{self.node_id(node)}.00",
             " log-adjacency-changes",

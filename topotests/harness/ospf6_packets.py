@@ -7,7 +7,7 @@ import struct
 from dataclasses import dataclass
 from typing import Iterator
 
-from .capture import ETH_P_ALL
+from .tap import ETH_P_ALL
 from .fabric import Fabric
 from .ospf import ETHERNET_HEADER, LS_UPDATE
 from .ospf6 import IPV6_HEADER, LSA_HEADER, OSPF_HEADER, lsa_name

@@ -80,6 +80,7 @@ class Protocol(abc.ABC):
         self.hello = hello
         self.dead = dead
         self.quick = False
+        self.own_generation = 0
         self.default_hellos = False
 
     def with_hellos(self, hello: int = 1, dead: int = 5) -> Self:
@@ -94,6 +95,10 @@ class Protocol(abc.ABC):
         """Short LSA, LSP and SPF timers, for a test that they have no bearing on."""
         return self._changed(quick=True)
 
+    def with_generation(self, seconds: int) -> Self:
+        """In IS-IS, with this `lsp-gen-interval`."""
+        return self._changed(own_generation=seconds)
+
     def _changed(self, **attributes: object) -> Self:
         changed = copy.copy(self)
         vars(changed).update(attributes)
@@ -107,7 +112,7 @@ class Protocol(abc.ABC):
     @property
     def generation(self) -> int:
         """The longest that a router puts off a new instance of an LS, in seconds."""
-        return 1 if self.quick else self.frr_generation
+        return self.own_generation or (1 if self.quick else self.frr_generation)
 
     @property
     def timeout(self) -> float:

@@ -5,6 +5,7 @@ from __future__ import annotations
 
 import enum
 import itertools
+import random
 from dataclasses import dataclass, field
 from ipaddress import IPv4Address, IPv4Interface
 from pathlib import Path
@@ -131,4 +132,26 @@ def leaf_spine(spines: int, leaves: int) -> Topology:
     for spine in topology.names("spine"):
         for leaf in topology.names("leaf"):
             topology.add_link(spine, leaf)
+    return topology
+
+
+def random_regular(routers: int, degree: int, seed: int = 1) -> Topology:
+    """r1 to rN, each with `degree` links, which is even and below N."""
+    chance = random.Random(seed)
+    ring = range(routers)
+    steps = range(1, degree // 2 + 1)
+    pairs = [(near, (near + step) % routers) for near in ring for step in steps]
+    linked = {frozenset(pair) for pair in pairs}
+    # Two links that swap their ends leave every degree as it was.
+    for _ in range(100 * len(pairs)):
+        one, other = chance.sample(range(len(pairs)), 2)
+        (a, b), (c, d) = pairs[one], chance.sample(pairs[other], 2)
+        swapped = {frozenset((a, d)), frozenset((c, b))}
+        if len({a, b, c, d}) == 4 and linked.isdisjoint(swapped):
+            linked ^= {frozenset((a, b)), frozenset((c, d)), *swapped}
+            pairs[one], pairs[other] = (a, d), (c, b)
+    topology = Topology()
+    names = [topology.add_router(f"r{number + 1}").name for number in ring]
+    for near, far in sorted(pairs):
+        topology.add_link(names[near], names[far])
     return topology
