@@ -129,6 +129,12 @@ void ftm_link_confirm(struct ftm_link *link, const struct ftr_instance *instance
 	ftr_gate_confirm(&link->domain->gate, &link->gate, instance);
 }
 
+bool ftm_link_withholds(const struct ftm_link *link, struct ftr_key key)
+{
+	return link->gate.heard.hashes &&
+	       ftr_journal_owes(&link->domain->gate.journal, &link->gate.account, key);
+}
+
 bool ftm_domain_owes(const struct ftm_domain *domain, struct ftr_key key)
 {
 	return ftr_gate_owes(&domain->gate, key);
@@ -148,8 +154,12 @@ bool ftm_link_skip_repair(struct ftm_link *link, uint32_t period_seconds)
 {
 	ftr_time now = ftz_now();
 	ftr_time latest = link->repaired + (ftr_time)link->domain->gate.repair_seconds * 1000;
+	const struct ftr_heard *heard = &link->gate.heard;
+	/* On a broadcast link, the repair is all that stands in for acknowledgements. */
+	bool agreed = heard->agreement == FTR_AGREEMENT_SAME && !heard->out_of_step &&
+		      !(link->report.flags & FTR_LINK_BROADCAST);
 
-	if (link->gate.closed && !link->gate.heard.differing &&
+	if ((agreed || (link->gate.closed && !heard->differing)) &&
 	    now + (ftr_time)period_seconds * 1000 < latest)
 		return true;
 	link->repaired = now;

@@ -136,6 +136,9 @@ void ftm_link_receive(struct ftm_link *link, const struct ftr_instance *instance
 /* The neighbour has acknowledged or described this instance. */
 void ftm_link_confirm(struct ftm_link *link, const struct ftr_instance *instance);
 
+/* True if the link is owed `key`, and so gets it within the bound unless it shows that it has it. */
+bool ftm_link_withholds(const struct ftm_link *link, struct ftr_key key);
+
 /*
  * True once after ftm_ls_update() changed the adjacencies of `key`. For one of
  * this router's own link states, that is the significant change of LS draft
@@ -145,9 +148,9 @@ bool ftm_ls_take_significant(struct ftm_domain *domain, struct ftr_key key);
 
 /*
  * Asked each time that the protocol's periodic repair is due on a link, which
- * is every `period_seconds`. True to leave this one out: the link is closed, the
- * FT is whole, the hashes do not differ, and the next one is still within the
- * mask's interval.
+ * is every `period_seconds`. True to leave this one out: the FT is whole, the next
+ * one is still within the mask's interval, and the link is closed with hashes that
+ * do not differ, or point-to-point with hashes that agree.
  */
 bool ftm_link_skip_repair(struct ftm_link *link, uint32_t period_seconds);
 

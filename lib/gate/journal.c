@@ -123,6 +123,16 @@ struct ftr_debt *ftr_journal_older(const struct ftr_journal *journal, const stru
 	return find(journal, debt->older);
 }
 
+bool ftr_journal_owes(const struct ftr_journal *journal, const struct ftr_account *account,
+		      struct ftr_key key)
+{
+	for (const struct ftr_debt *debt = ftr_journal_newest(journal, key);
+	     debt && debt->serial >= account->from; debt = ftr_journal_older(journal, debt))
+		if (is_owed(debt, account))
+			return true;
+	return false;
+}
+
 bool ftr_journal_settle(struct ftr_journal *journal, struct ftr_account *account,
 			struct ftr_debt *debt)
 {

@@ -74,6 +74,10 @@ struct ftr_debt *ftr_journal_next(const struct ftr_journal *journal, struct ftr_
 struct ftr_debt *ftr_journal_newest(const struct ftr_journal *journal, struct ftr_key key);
 struct ftr_debt *ftr_journal_older(const struct ftr_journal *journal, const struct ftr_debt *debt);
 
+/* True if the account is owed some instance of the key. */
+bool ftr_journal_owes(const struct ftr_journal *journal, const struct ftr_account *account,
+		      struct ftr_key key);
+
 /* Ends `debt`, which may be NULL, and the older ones of its key. True if the account had any. */
 bool ftr_journal_settle(struct ftr_journal *journal, struct ftr_account *account,
 			struct ftr_debt *debt);
