@@ -20,17 +20,6 @@ static bool is_asking(const struct ftm_isis_link *link)
 	return link->verdict.asking;
 }
 
-/* What isisd's own TLVs leave of the hello. If ours took more, it would send none at all. */
-static size_t room_beside(struct isis_tlvs *tlvs, const struct isis_circuit *circuit)
-{
-	struct stream *trial = stream_new(STREAM_WRITEABLE(circuit->snd_stream) + 1);
-	size_t room = isis_pack_tlvs(tlvs, trial, SIZE_MAX, false, false) ? 0
-									  : STREAM_WRITEABLE(trial);
-
-	stream_free(trial);
-	return room ? room - 1 : 0;
-}
-
 /* False if the level has no hashes to send, or nobody on the circuit to send them to. */
 static bool hashes_of(const struct ftm_isis_level *level, const struct isis_circuit *circuit,
 		      struct ftr_hello *hello)
@@ -49,13 +38,13 @@ static bool hashes_of(const struct ftm_isis_level *level, const struct isis_circ
 	return heard;
 }
 
-static int on_build(struct isis_circuit *circuit, int hello_level, struct isis_tlvs *tlvs)
+static int on_build(struct isis_circuit *circuit, int hello_level)
 {
+	size_t room = STREAM_WRITEABLE(circuit->snd_stream);
 	struct ftr_hello hellos[ISIS_LEVELS];
 	struct ftr_writer out = { 0 };
 	unsigned int asking = 0;
 	size_t count = 0;
-	size_t room;
 
 	for (int number = ISIS_LEVEL1; number <= ISIS_LEVEL2; number++) {
 		const struct ftm_isis_level *level = level_in_hello(circuit, hello_level, number);
@@ -64,14 +53,13 @@ static int on_build(struct isis_circuit *circuit, int hello_level, struct isis_t
 			asking |= (unsigned int)number;
 		count += level && hashes_of(level, circuit, &hellos[count]);
 	}
-	room = asking || count ? room_beside(tlvs, circuit) : 0;
 	ftr_request_encode(asking, &out);
 	if (out.size > room)
 		out.size = 0;
 	/* Each level has its share of the room. */
 	for (size_t i = 0; i < count; i++)
 		ftr_hello_encode(FTR_ISIS, &hellos[i], (room - out.size) / (count - i), &out);
-	isis_tlvs_set_encoded(tlvs, out.data, out.size);
+	stream_put(circuit->snd_stream, out.data, out.size);
 	ftr_writer_clear(&out);
 	return 0;
 }
