@@ -5,7 +5,7 @@
  * does not reissue them with each change of its own. isisd still signs, ages
  * and renumbers them, and purges those of an earlier run when it meets them.
  *
- * A change does not wait for lsp-gen-interval. Only our TLVs are replaced, so
+ * A change does not wait out a long lsp-gen-interval. Only our TLVs are replaced, so
  * whatever isisd is holding back stays held back.
  */
 #include "modules/isis/adapter.h"
@@ -18,6 +18,8 @@
 /* The lower half of the fragments is left to isisd. */
 #define MAX_PARTS 128
 #define PAUSE_MS  1000
+/* A change waits this long for an instance that isisd is about to build anyway. */
+#define RIDE_ALONG_MS 2000
 
 #define MAX_TLV_SIZE (2 + UINT8_MAX)
 /* isisd packs a neighbour only with this much room left, however little it takes. */
@@ -65,6 +67,14 @@ static void reissue(struct isis_lsp *lsp, struct ftr_part part)
 	lsp_flood(lsp, NULL);
 }
 
+static bool is_built_soon(const struct ftm_isis_level *level)
+{
+	struct event *timer = level->area->t_lsp_refresh[level->number - 1];
+
+	return level->area->lsp_regenerate_pending[level->number - 1] && timer &&
+	       event_timer_remain_msec(timer) <= RIDE_ALONG_MS;
+}
+
 /* True if it sent an LSP. */
 static bool update_part_zero(struct ftm_isis_level *level, struct isis_lsp *zero,
 			     struct ftr_part part)
@@ -72,7 +82,7 @@ static bool update_part_zero(struct ftm_isis_level *level, struct isis_lsp *zero
 	struct isis_area *area = level->area;
 	size_t size = zero->hdr.pdu_len - zero->tlvs->encoded_len + part.size;
 
-	if (carries(zero, part))
+	if (carries(zero, part) || is_built_soon(level))
 		return false;
 	/* Among the changes that isisd is holding back may be a longer password. */
 	if (area->lsp_regenerate_pending[level->number - 1] && password_of(level)->type)
