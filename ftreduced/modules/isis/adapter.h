@@ -22,6 +22,7 @@
 #include "isisd/isis_tlvs.h"
 
 #include "base/map.h"
+#include "modules/fetch.h"
 #include "modules/module.h"
 #include "wire/buffer.h"
 
@@ -37,7 +38,12 @@ struct ftm_isis_level {
 	struct ftm_domain *domain;
 	/* Of struct ftm_isis_link, by the address of the adjacency. */
 	struct ftr_map links;
-	struct event *tick;
+
+	/* Runs while an exchange waits for something. */
+	struct event *round_timer;
+	/* The link whose neighbour may be sending all that we lack, for so many more rounds. */
+	const struct ftm_isis_link *turn;
+	unsigned int turn_rounds;
 
 	/* Runs after a change of our TLVs; the next change waits for it. */
 	struct event *advert_pause;
@@ -49,6 +55,27 @@ struct ftm_isis_level {
 
 	/* Runs until the LEEF bits have stood for long enough to be advertised. */
 	struct event *marks_timer;
+};
+
+/* exchange.c writes it. */
+struct ftm_isis_exchange {
+	/* Our first CSNP set has waited for so many rounds. */
+	bool waiting;
+	unsigned int rounds;
+	/* After that set: runs until the next step. */
+	struct event *timer;
+	size_t step;
+	/* The neighbour's CSNPs have covered all LSP IDs below this one, or all. */
+	uint64_t described_below;
+	bool described;
+};
+
+/* requests.c writes it. */
+struct ftm_isis_requests {
+	/* What the neighbour has described in the exchange and we lack: struct ftr_instance by key. */
+	struct ftr_map lacking;
+	/* Some of it may be asked for now. */
+	bool due;
 };
 
 /* An adjacency that is up. isisd sends nothing on any other. */
@@ -64,11 +91,8 @@ struct ftm_isis_link {
 	bool has_overdue;
 	struct ftr_instance overdue;
 
-	struct event *exchange_timer;
-	size_t exchange_step;
-	/* The neighbour's CSNPs have covered all LSP IDs below this one, or all. */
-	uint64_t described_below;
-	bool described;
+	struct ftm_isis_exchange exchange;
+	struct ftm_isis_requests requests;
 	/* For the one CSNP set of a link that joins the FT. */
 	struct event *csnp_timer;
 };
@@ -159,6 +183,8 @@ struct ftm_isis_link *ftm_isis_link_find(const struct ftm_isis_level *level,
 struct ftm_isis_link *ftm_isis_link_of_sender(const struct ftm_isis_level *level,
 					      const struct isis_circuit *circuit,
 					      const uint8_t *snpa);
+/* NULL on a broadcast circuit. */
+struct ftm_isis_link *ftm_isis_p2p_link(const struct isis_circuit *circuit, int number);
 /* NULL if the circuit has no neighbour, or several. */
 const struct isis_adjacency *ftm_isis_sole_adjacency(const struct ftm_isis_level *level,
 						     const struct isis_circuit *circuit);
@@ -176,8 +202,25 @@ void ftm_isis_links_clear(struct ftm_isis_level *level);
 /* exchange.c */
 void ftm_isis_exchange_init(void);
 void ftm_isis_exchange_start(struct ftm_isis_link *link);
+void ftm_isis_exchange_stop(struct ftm_isis_link *link);
+bool ftm_isis_is_exchanging(const struct ftm_isis_link *link);
+/* Soon makes the requests that are due, and sends the CSNPs that need wait no longer. */
+void ftm_isis_exchange_wake(struct ftm_isis_level *level);
+/* The neighbour has sent an LSP that we lacked. */
+void ftm_isis_exchange_news(const struct ftm_isis_link *link);
+/* True if an LSP that came over `from`, which may be NULL, is left to this link's exchange. */
+bool ftm_isis_exchange_covers(const struct ftm_isis_link *link, const struct ftm_isis_link *from);
 /* For a link that has started to flood under RFC 9667. */
 void ftm_isis_resynchronize(struct ftm_isis_link *link);
+
+/* requests.c */
+void ftm_isis_requests_init(void);
+/* Asks for what this neighbour has and no other is being asked for. */
+void ftm_isis_requests_send(struct ftm_isis_link *link);
+void ftm_isis_request_again(void *link_arg);
+/* The database has a new instance. True if the neighbour has described that one, or a newer. */
+bool ftm_isis_requests_settle(struct ftm_isis_link *link, const struct ftr_instance *instance);
+void ftm_isis_requests_clear(struct ftm_isis_link *link);
 
 /* hello.c */
 void ftm_isis_hello_init(void);

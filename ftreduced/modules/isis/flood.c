@@ -1,7 +1,7 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /*
  * Flooding: which circuits get the SRM flag for a new LSP. What SNPs ask for
- * and what is retransmitted never comes this way.
+ * and what is retransmitted is never offered to the gate.
  *
  * A suppressed flood leaves both flags of the circuit alone. A pending
  * acknowledgement still goes out, and a pending retransmission carries the new
@@ -35,11 +35,25 @@ static bool is_own(const struct isis_lsp *lsp)
 	return memcmp(lsp->hdr.lsp_id, lsp->area->isis->sysid, ISIS_SYS_ID_LEN) == 0;
 }
 
+/* True if the exchange on this circuit makes the flood needless. */
+static bool spare(const struct isis_circuit *circuit, const struct ftm_isis_link *from,
+		  const struct isis_lsp *lsp, const struct ftr_instance *instance)
+{
+	struct ftm_isis_link *link = ftm_isis_p2p_link(circuit, lsp->level);
+
+	if (!link)
+		return false;
+	/* A CSNP set shows nothing of a purge whose LSP it has not. */
+	return ftm_isis_requests_settle(link, instance) ||
+	       (!instance->flushed && ftm_isis_exchange_covers(link, from));
+}
+
 /* Each new instance is flooded, so this is also where the database is followed. */
 static int on_flood(struct isis_lsp *lsp, struct isis_circuit *from)
 {
 	struct ftm_isis_level *level = ftm_isis_level_find(lsp->area, lsp->level);
 	struct ftr_instance instance = ftm_isis_instance(&lsp->hdr);
+	const struct ftm_isis_link *sender = from ? ftm_isis_p2p_link(from, lsp->level) : NULL;
 	struct isis_circuit *circuit;
 	struct listnode *node;
 	bool significant;
@@ -48,9 +62,11 @@ static int on_flood(struct isis_lsp *lsp, struct isis_circuit *from)
 		return 0;
 	ftm_ls_hold(level->domain, &instance);
 	significant = ftm_isis_report(level, lsp) && is_own(lsp);
+	if (sender)
+		ftm_isis_exchange_news(sender);
 	for (ALL_LIST_ELEMENTS_RO(lsp->area->circuit_list, node, circuit)) {
-		if (circuit == from || !circuit->tx_queue ||
-		    !offer(level, circuit, &instance, significant))
+		if (spare(circuit, sender, lsp, &instance) || circuit == from ||
+		    !circuit->tx_queue || !offer(level, circuit, &instance, significant))
 			continue;
 		/* A new instance must not pass for a retransmission of the last. */
 		isis_tx_queue_del(circuit->tx_queue, lsp);
@@ -97,6 +113,10 @@ static int on_receive(struct isis_circuit *circuit, int number, const uint8_t *s
 		return 0;
 	ftm_link_receive(link->link, &instance, !lsp || comparison == LSP_NEWER);
 
+	/* This stops the retransmissions, where on_outdated() leaves the answer out. */
+	if (lsp && comparison == LSP_OLDER && !is_own(lsp) && circuit->circ_type == CIRCUIT_T_P2P)
+		ISIS_SET_FLAG(lsp->SSNflags, circuit);
+
 	/*
 	 * isisd does not acknowledge its own purge when that comes back. It
 	 * counts on the copy that it sent, which we may have suppressed.
@@ -116,6 +136,25 @@ static int on_described(struct isis_circuit *circuit, int number, const uint8_t 
 	if (link)
 		ftm_link_confirm(link->link, &instance);
 	return 0;
+}
+
+/*
+ * isisd answers an older instance with the newer one at once, even a late acknowledgement. While
+ * an LSP keeps changing, each answer then draws another, on closed links too. So none is given if
+ * the newer instance is on its way: owed within the bound, or queued until it is acknowledged.
+ * A neighbour that has no instance at all is always answered.
+ */
+static int on_outdated(struct isis_circuit *circuit, struct isis_lsp *lsp, uint32_t sequence)
+{
+	const struct ftm_isis_link *link = ftm_isis_p2p_link(circuit, lsp->level);
+
+	if (!link || !sequence)
+		return 0;
+	if (!ftm_link_withholds(link->link, ftm_isis_key(lsp)))
+		return isis_tx_queue_has(circuit->tx_queue, lsp);
+	/* What is queued is from before the debt, and its retransmission would pay that early. */
+	isis_tx_queue_del(circuit->tx_queue, lsp);
+	return 1;
 }
 
 bool ftm_isis_resend(void *link_arg, struct ftr_key key)
@@ -185,6 +224,7 @@ void ftm_isis_flood_init(void)
 	hook_register(isis_lsp_generate_hook, on_generate);
 	hook_register(isis_lsp_receive_hook, on_receive);
 	hook_register(isis_lsp_described_hook, on_described);
+	hook_register(isis_lsp_outdated_hook, on_outdated);
 	hook_register(isis_lsp_retransmit_hook, on_retransmit);
 	hook_register(isis_lsp_send_failed_hook, on_send_failed);
 }

@@ -27,6 +27,15 @@ struct ftm_isis_link *ftm_isis_link_of_sender(const struct ftm_isis_level *level
 	return ftm_isis_link_find(level, isis_adj_lookup_snpa(snpa, neighbors));
 }
 
+struct ftm_isis_link *ftm_isis_p2p_link(const struct isis_circuit *circuit, int number)
+{
+	const struct ftm_isis_level *level = ftm_isis_level_find(circuit->area, number);
+
+	if (!level || circuit->circ_type != CIRCUIT_T_P2P)
+		return NULL;
+	return ftm_isis_link_find(level, circuit->u.p2p.neighbor);
+}
+
 const struct isis_adjacency *ftm_isis_sole_adjacency(const struct ftm_isis_level *level,
 						     const struct isis_circuit *circuit)
 {
@@ -100,8 +109,9 @@ static void link_free(void *link_arg)
 
 	if (link->verdict.marked)
 		ftm_isis_marks_changed(link->level);
-	event_cancel(&link->exchange_timer);
+	ftm_isis_exchange_stop(link);
 	event_cancel(&link->csnp_timer);
+	ftm_fetch_end(link->link);
 	ftm_link_free(link->link);
 	XFREE(MTYPE_FTM_ADJACENCY, link);
 }
@@ -138,6 +148,7 @@ static void follow(struct ftm_isis_level *level, struct isis_adjacency *adjacenc
 	link->adjacency = adjacency;
 	link->link = ftm_link_new(level->domain, &report, link);
 	ftr_map_put(&level->links, adjacency_key(adjacency), link);
+	ftm_fetch_begin(link->link);
 	ftm_isis_exchange_start(link);
 }
 

@@ -20,13 +20,17 @@ struct ftm_isis_level *ftm_isis_level_find(const struct isis_area *area, int num
 	return ftr_map_get(&levels, level_key(area, number));
 }
 
-static void tick(struct event *event)
+static int on_tick(struct isis_area *area)
 {
-	struct ftm_isis_level *level = EVENT_ARG(event);
+	for (int number = ISIS_LEVEL1; number <= ISIS_LEVEL2; number++) {
+		struct ftm_isis_level *level = ftm_isis_level_find(area, number);
 
-	event_add_timer(master, tick, level, 1, &level->tick);
-	ftm_isis_links_refresh(level);
-	ftm_isis_advert_refresh(level);
+		if (level) {
+			ftm_isis_links_refresh(level);
+			ftm_isis_advert_refresh(level);
+		}
+	}
+	return 0;
 }
 
 static bool is_taken(const struct ftr_domain_key *key)
@@ -67,14 +71,13 @@ static void level_new(struct isis_area *area, int number)
 	level->key = key;
 	level->domain = ftm_domain_new(&key, level);
 	ftr_map_put(&levels, level_key(area, number), level);
-	event_add_timer(master, tick, level, 1, &level->tick);
 }
 
 static void level_free(void *level_arg)
 {
 	struct ftm_isis_level *level = level_arg;
 
-	event_cancel(&level->tick);
+	event_cancel(&level->round_timer);
 	event_cancel(&level->advert_pause);
 	ftm_isis_links_clear(level);
 	event_cancel(&level->marks_timer);
@@ -141,10 +144,12 @@ static void start(void)
 	ftm_isis_database_init();
 	ftm_isis_links_init();
 	ftm_isis_exchange_init();
+	ftm_isis_requests_init();
 	ftm_isis_hello_init();
 	ftm_isis_flood_init();
 	ftm_isis_advertise_init();
 	hook_register(isis_area_levels_hook, on_area_levels);
+	hook_register(isis_lsp_tick_hook, on_tick);
 }
 
 static void finish(void)
@@ -160,6 +165,7 @@ static const struct ftm_adapter adapter = {
 	.advertise = ftm_isis_advertise,
 	.resend = ftm_isis_resend,
 	.unacknowledged = ftm_isis_unacknowledged,
+	.request = ftm_isis_request_again,
 	.scan = ftm_isis_scan,
 	.heed = ftm_isis_heed,
 };
