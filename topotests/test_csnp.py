@@ -1,5 +1,5 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""IS-IS's periodic CSNPs: rare where the hashes do their work, and else as configured."""
+"""IS-IS's periodic CSNPs: rare where hashes do their work, else as configured."""
 
 from collections import Counter
 
