@@ -98,6 +98,7 @@ static void run_when_due(struct event *timer)
 void ftrd_domain_run(struct ftrd_domain *domain)
 {
 	struct ftr_outcome outcome;
+	bool new_forest;
 
 	if (!domain->core)
 		return;
@@ -106,12 +107,15 @@ void ftrd_domain_run(struct ftrd_domain *domain)
 	outcome = ftr_domain_run(domain->core, ftz_now());
 	ftz_schedule(&domain->run_timer, run_when_due, domain, outcome.next_run);
 
-	if (outcome.mask_changed || domain->reported_afresh) {
+	new_forest = outcome.forest_changed || domain->reported_afresh;
+	if (outcome.mask_changed || new_forest) {
 		DEBUGD(&ftrd_debug_masks, "%s %s: %zu of %zu links masked",
 		       ftr_protocol_name(domain->key.protocol), domain->name,
 		       ftr_domain_mask(domain->core, ftz_now())->closed_count,
 		       ftr_domain_status(domain->core)->link_count);
-		ftrd_session_lease(domain);
+		ftrd_session_lease(domain, new_forest);
+	} else if (domain->changed) {
+		ftrd_session_answer(domain);
 	}
 	if (outcome.advert_changed || domain->reported_afresh)
 		ftrd_session_order(domain, (struct ftr_record){

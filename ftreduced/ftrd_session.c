@@ -13,8 +13,9 @@
 #include "gate/gate.h"
 #include "zapi.h"
 
-/* A module sends something every few seconds, unless its daemon is very busy. */
-#define SILENCE_MS 20000
+/* A module answers a renewal unless it has just spoken, or its daemon is very busy. */
+#define ASK_AGAIN_MS 10000
+#define SILENCE_MS   20000
 /* A module is idle when it has reported no change for so long, nor so many copies at once. */
 #define IDLE_MS	    3000
 #define BUSY_COPIES 200
@@ -28,8 +29,11 @@ struct ftrd_session {
 	struct ftr_stream stream;
 	/* The epoch's first batch, which has everything, has come. */
 	bool synchronized;
-	ftr_time last_heard;
+	/* The first renewal since the module was last heard, or FTR_NEVER. */
+	ftr_time unanswered_since;
 	ftr_time idle_from;
+	ftr_time last_leased;
+	ftr_time renewal_due;
 	struct event *renewal_timer;
 };
 
@@ -75,8 +79,33 @@ static void session_end(struct ftrd_session *session)
 
 /* Orders */
 
+static void renew(struct event *timer);
+
+static void set_timer(struct ftrd_session *session, ftr_time now)
+{
+	ftr_time when = session->renewal_due;
+
+	if (session->unanswered_since != FTR_NEVER)
+		when = ftr_earlier(when, now + ASK_AGAIN_MS);
+	ftz_schedule(&session->renewal_timer, renew, session, when);
+}
+
+static void renew_by(struct ftrd_session *session, ftr_time when)
+{
+	if (when >= session->renewal_due)
+		return;
+	session->renewal_due = when;
+	set_timer(session, ftz_now());
+}
+
+static ftr_time short_renewal_ms(const struct ftrd_session *session, ftr_time now)
+{
+	return now < session->idle_from ? FTR_LEASE_RENEWAL_MS : FTR_LEASE_IDLE_RENEWAL_MS;
+}
+
 static void put_lease(const struct ftrd_domain *domain, struct ftr_writer *batch)
 {
+	struct ftrd_session *session = domain->session;
 	ftr_time now = ftz_now();
 	const struct ftr_record record = {
 		.type = FTR_RECORD_LEASE,
@@ -85,6 +114,9 @@ static void put_lease(const struct ftrd_domain *domain, struct ftr_writer *batch
 	};
 
 	ftr_record_encode(&record, batch);
+	session->last_leased = now;
+	renew_by(session, now + (record.lease.mask.lasting ? FTR_LASTING_RENEWAL_MS
+							   : short_renewal_ms(session, now)));
 }
 
 static void send_batch(struct ftrd_session *session, struct ftr_writer *batch)
@@ -103,27 +135,42 @@ void ftrd_session_order(const struct ftrd_domain *domain, struct ftr_record reco
 	send_batch(domain->session, &batch);
 }
 
-void ftrd_session_lease(const struct ftrd_domain *domain)
+void ftrd_session_lease(const struct ftrd_domain *domain, bool with_forest)
 {
+	const struct ftr_record forest = {
+		.type = FTR_RECORD_FOREST,
+		.domain = domain->number,
+		.forest = *ftr_domain_forest(domain->core),
+	};
 	struct ftr_writer batch = { 0 };
 
+	if (with_forest)
+		ftr_record_encode(&forest, &batch);
 	put_lease(domain, &batch);
 	send_batch(domain->session, &batch);
+}
+
+void ftrd_session_answer(const struct ftrd_domain *domain)
+{
+	renew_by(domain->session, domain->session->last_leased + FTR_LEASE_RENEWAL_MS);
 }
 
 static void renew_leases(struct ftrd_session *session)
 {
 	struct ftr_writer batch = { 0 };
 	struct ftrd_domain *domain;
+	ftr_time now = ftz_now();
 
 	DEBUGD(&ftrd_debug_zebra, "renewing the leases of the %s module",
 	       peer_name(session->peer).text);
-	frr_each (ftrd_domains, &ftrd_domains, domain) {
-		if (domain->session != session)
-			continue;
-		domain->leased &= ftz_connected();
-		put_lease(domain, &batch);
-	}
+	session->renewal_due = FTR_NEVER;
+	session->unanswered_since = ftr_earlier(session->unanswered_since, now);
+	frr_each (ftrd_domains, &ftrd_domains, domain)
+		if (domain->session == session)
+			put_lease(domain, &batch);
+	/* A module without domains still wants to hear from us. */
+	if (!batch.size)
+		renew_by(session, now + short_renewal_ms(session, now));
 	send_batch(session, &batch);
 }
 
@@ -138,31 +185,32 @@ void ftrd_session_renew_all(void)
 static void renew(struct event *timer)
 {
 	struct ftrd_session *session = EVENT_ARG(timer);
+	bool unanswered = session->unanswered_since != FTR_NEVER;
 	ftr_time now = ftz_now();
+	bool silent = unanswered && now - session->unanswered_since >= SILENCE_MS;
 
 	/* After a hang of our own, what the module said meanwhile comes first. */
-	if (now - session->last_heard >= SILENCE_MS && ftz_readable()) {
+	if (silent && ftz_readable()) {
 		ftz_schedule(&session->renewal_timer, renew, session, now + 1);
-		return;
-	}
-	if (now - session->last_heard >= SILENCE_MS) {
+	} else if (silent) {
 		flog_warn(EC_FTREDUCED_MODULE_LOST, "the %s module has been silent for %d s",
 			  peer_name(session->peer).text, SILENCE_MS / 1000);
 		session_end(session);
-		return;
+	} else if (unanswered || now >= session->renewal_due) {
+		renew_leases(session);
+	} else {
+		set_timer(session, now);
 	}
-	renew_leases(session);
-	ftz_schedule(&session->renewal_timer, renew, session,
-		     now + (now < session->idle_from ? FTR_LEASE_RENEWAL_MS
-						     : FTR_LEASE_IDLE_RENEWAL_MS));
 }
 
-static void wake_up(struct ftrd_session *session)
+/* Short leases are renewed more often while the module is busy, and may be read late. */
+static void wake_up(const struct ftrd_domain *domain)
 {
+	struct ftrd_session *session = domain->session;
 	ftr_time now = ftz_now();
 
-	if (now >= session->idle_from)
-		ftz_schedule(&session->renewal_timer, renew, session, now);
+	if (now >= session->idle_from && !ftr_domain_mask(domain->core, now)->lasting)
+		renew_by(session, now);
 	session->idle_from = now + IDLE_MS;
 }
 
@@ -200,7 +248,7 @@ static void take_record(void *arg, const struct ftr_record *record)
 	frr_each (ftrd_domains, &ftrd_domains, domain) {
 		if (domain->session == session && domain->number == record->domain) {
 			if (is_activity(domain, record))
-				wake_up(session);
+				wake_up(domain);
 			ftrd_domain_take(domain, record);
 			return;
 		}
@@ -239,9 +287,9 @@ static struct ftrd_session *begin_epoch(struct ftrd_session *session, uint32_t p
 		session = XCALLOC(MTYPE_SESSION, sizeof(*session));
 		session->peer = peer;
 		ftr_map_put(&sessions, ftr_key_of(peer), session);
-		ftz_schedule(&session->renewal_timer, renew, session,
-			     ftz_now() + FTR_LEASE_RENEWAL_MS);
+		session->unanswered_since = session->renewal_due = FTR_NEVER;
 	}
+	renew_by(session, ftz_now() + FTR_LEASE_RENEWAL_MS);
 	ftr_stream_start(&session->stream, epoch);
 	session->synchronized = false;
 	frr_each (ftrd_domains, &ftrd_domains, domain)
@@ -270,7 +318,7 @@ static void take_piece(struct ftrd_session *session, uint32_t peer, const struct
 		}
 		session = begin_epoch(session, peer, chunk->epoch);
 	}
-	session->last_heard = ftz_now();
+	session->unanswered_since = FTR_NEVER;
 	if (!ftr_stream_join(&session->stream, chunk, &error) ||
 	    (chunk->kind == FTR_CHUNK_LAST && !take_batch(session, &error))) {
 		/* Unanswered, the module starts over when its lease ends. */
@@ -297,9 +345,18 @@ static void connected(void)
 	ftz_signal(FTZ_MODULES, FTR_CHUNK_RESET, FTR_ANY_EPOCH);
 }
 
+/* A renewal tells whether a module is still there. */
+static void departed(uint32_t peer)
+{
+	struct ftrd_session *session = ftr_map_get(&sessions, ftr_key_of(peer));
+
+	if (session)
+		renew_leases(session);
+}
+
 void ftrd_session_init(struct event_loop *loop)
 {
-	static const struct ftz_handlers handlers = { connected, receive, reject };
+	static const struct ftz_handlers handlers = { connected, receive, reject, departed };
 
 	ftz_init(loop, FTZ_DAEMON, &handlers);
 }

@@ -14,8 +14,10 @@ void ftrd_session_finish(void);
 
 /* Sends a record to the domain's module, which it must have. */
 void ftrd_session_order(const struct ftrd_domain *domain, struct ftr_record record);
-/* Sends the domain's mask, with a new lease. */
-void ftrd_session_lease(const struct ftrd_domain *domain);
+/* Sends the domain's mask, with a new lease; and its forest if the module lacks that. */
+void ftrd_session_lease(const struct ftrd_domain *domain, bool with_forest);
+/* Soon sends the same mask again. A module that has reported a change waits for one. */
+void ftrd_session_answer(const struct ftrd_domain *domain);
 /* Renews every lease now, for when the event loop cannot. */
 void ftrd_session_renew_all(void);
 

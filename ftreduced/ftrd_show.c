@@ -287,6 +287,19 @@ static void print_evidence(struct vty *vty, const struct ftrd_domain *domain, js
 		      seconds(FTR_PATIENCE_MS, "").text);
 }
 
+static struct label floods(const json_object *link)
+{
+	const char *trees = text(link, "trees");
+	struct label out;
+
+	if (trees[0])
+		snprintf(out.text, sizeof(out.text), "%s tree%s", trees,
+			 strmatch(trees, "1") ? "" : "s");
+	else
+		strlcpy(out.text, flag(link, "flooding") ? "yes" : "no", sizeof(out.text));
+	return out;
+}
+
 static void print_interfaces(struct vty *vty, const struct ftrd_domain *domain, json_object *facts)
 {
 	struct ttable *table;
@@ -302,7 +315,7 @@ static void print_interfaces(struct vty *vty, const struct ftrd_domain *domain, 
 
 		ttable_add_row(table, "%s|%s|%s|%s", text(link, "name"),
 			       label(text(link, "neighbor"), text(link, "neighborHostname")).text,
-			       flag(link, "flooding") ? "yes" : "no", text(link, "explanation"));
+			       floods(link).text, text(link, "explanation"));
 	}
 	print_table(vty, table);
 	if (domain->key.protocol != FTR_BGP)
@@ -325,22 +338,28 @@ static void print_instructions(struct vty *vty, json_object *facts)
 	}
 }
 
-static bool has_all_algorithms(const struct ftr_router *router)
+static bool has_all_algorithms(const struct ftrd_domain *domain, const struct ftr_router *router)
 {
-	for (size_t i = 0; ftr_algorithm_at(i); i++)
-		if (!ftr_information_supports(&router->information, ftr_algorithm_at(i)->number))
+	const struct ftr_algorithm *algorithm;
+
+	for (size_t i = 0; (algorithm = ftr_algorithm_at(i)); i++)
+		if (ftr_algorithm_runs_on(algorithm, &domain->host) &&
+		    !ftr_information_supports(&router->information, algorithm->number))
 			return false;
 	return true;
 }
 
 /* Those that lack one of this router's algorithms, each with all that it has. */
-static void print_algorithms(struct vty *vty, const struct ftr_status *status, json_object *facts)
+static void print_algorithms(struct vty *vty, const struct ftrd_domain *domain, json_object *facts)
 {
+	const struct ftr_status *status = ftrd_domain_status(domain);
+
 	for (size_t i = 0; i < status->router_count; i++) {
 		const json_object *router = item(facts, "routers", i);
 		struct paragraph paragraph;
 
-		if (!status->routers[i].takes_part || has_all_algorithms(&status->routers[i]))
+		if (!status->routers[i].takes_part ||
+		    has_all_algorithms(domain, &status->routers[i]))
 			continue;
 		vty_out(vty, "\n");
 		paragraph = start_paragraph(vty, LABEL_WIDTH, "Algorithms:");
@@ -353,10 +372,10 @@ static void print_algorithms(struct vty *vty, const struct ftr_status *status, j
 	}
 }
 
-static void add_router_row(struct ttable *table, const json_object *facts,
-			   const struct ftr_router *router)
+static void add_router_row(struct ttable *table, const struct ftrd_domain *domain,
+			   const json_object *facts, const struct ftr_router *router)
 {
-	const char *algorithms = has_all_algorithms(router) ? "all" : "some";
+	const char *algorithms = has_all_algorithms(domain, router) ? "all" : "some";
 
 	ttable_add_row(table, "%s|%s|%s|%s|%s",
 		       label(text(facts, "id"), text(facts, "hostname")).text,
@@ -376,11 +395,11 @@ static void print_routers(struct vty *vty, const struct ftrd_domain *domain, jso
 	table = new_table();
 	ttable_add_row(table, "Router|Priority|Max degree|Algorithms|Note");
 	for (size_t i = 0; i < count(facts, "routers"); i++)
-		add_router_row(table, item(facts, "routers", i),
+		add_router_row(table, domain, item(facts, "routers", i),
 			       &ftrd_domain_status(domain)->routers[i]);
 	print_table(vty, table);
 	print_instructions(vty, facts);
-	print_algorithms(vty, ftrd_domain_status(domain), facts);
+	print_algorithms(vty, domain, facts);
 }
 
 /* The links by router, which the graph has ready. */
@@ -420,6 +439,9 @@ static void print_topology(struct vty *vty, const struct ftrd_domain *domain, js
 	}
 	field(vty, "Digest:", "%s", text(facts, "topologyDigest"));
 	field(vty, "Size:", "%s routers, %zu links", text(facts, "routers"), count(facts, "links"));
+	if (text(facts, "trees")[0])
+		field(vty, "Trees:", "%s over these links; a link state follows its originator's",
+		      text(facts, "trees"));
 	field(vty, "Whole network:", "%s links", text(facts, "networkLinks"));
 	field(vty, "Largest degree:", "%s", text(facts, "degree"));
 	field(vty, "Diameter:", "%s hops", text(facts, "diameter"));

@@ -143,7 +143,7 @@ void ftrd_json_summary(json_object *out, const struct ftrd_domain *domain)
 		flooding += ftr_why_floods(status->links[i].why);
 	add_count(out, "links", status->link_count);
 	add_count(out, "floodingLinks", flooding);
-	json_object_boolean_add(out, "leased", domain->leased);
+	json_object_boolean_add(out, "leased", domain->leased && ftz_connected());
 }
 
 static json_object *append_link(json_object *array, const struct ftrd_domain *domain,
@@ -192,6 +192,11 @@ static void add_evidence(json_object *out, const struct ftrd_evidence *evidence)
 		add_count(out, "delayBound", ftrd_evidence_bound(evidence));
 }
 
+static size_t trees_on(const struct ftr_forest *forest, const struct ftr_link *link)
+{
+	return ftr_forest_trees_to(forest, ftr_forest_place_of(forest, link->neighbor));
+}
+
 void ftrd_json_interfaces(json_object *out, const struct ftrd_domain *domain)
 {
 	const struct ftr_status *status = ftrd_domain_status(domain);
@@ -204,6 +209,8 @@ void ftrd_json_interfaces(json_object *out, const struct ftrd_domain *domain)
 		json_object_boolean_add(entry, "flooding", ftr_why_floods(why));
 		json_object_string_add(entry, "reason", ftr_why_name(why));
 		json_object_string_add(entry, "explanation", ftr_why_text(why));
+		if (why == FTR_WHY_TREES)
+			add_count(entry, "trees", trees_on(status->forest, &status->links[i].link));
 		add_evidence(entry, ftrd_evidence_find(domain, status->links[i].link.number));
 	}
 	json_object_array_sort(interfaces, order_links);
@@ -271,6 +278,8 @@ void ftrd_json_topology(json_object *out, const struct ftrd_domain *domain)
 		routers += !ftr_id_is_lan(graph->vertices[i].id);
 	add_digest(out, status);
 	add_count(out, "routers", routers);
+	if (status->forest)
+		add_count(out, "trees", status->forest->tree_count);
 	add_count(out, "degree", graph ? ftr_graph_max_degree(graph) : 0);
 	add_count(out, "diameter", graph ? ftr_graph_diameter(graph) : 0);
 	json_object_boolean_add(out, "split", status->split);

@@ -42,6 +42,16 @@ static int receive(ZAPI_CALLBACK_ARGS)
 	return 0;
 }
 
+static int departed(ZAPI_CALLBACK_ARGS)
+{
+	struct zapi_client_close_info info;
+
+	if (zapi_client_close_notify_decode(zclient->ibuf, &info) == 0 &&
+	    info.proto == ZEBRA_ROUTE_FTREDUCED)
+		user->departed(info.session_id);
+	return 0;
+}
+
 static void connected(struct zclient *zclient)
 {
 	if (zclient->sock >= 0)
@@ -51,7 +61,10 @@ static void connected(struct zclient *zclient)
 
 void ftz_init(struct event_loop *loop, uint32_t self, const struct ftz_handlers *handlers)
 {
-	static zclient_handler *const zapi_handlers[] = { [ZEBRA_OPAQUE_MESSAGE] = receive };
+	static zclient_handler *const zapi_handlers[] = {
+		[ZEBRA_OPAQUE_MESSAGE] = receive,
+		[ZEBRA_CLIENT_CLOSE_NOTIFY] = departed,
+	};
 
 	user = handlers;
 	client = zclient_new(loop, &zclient_options_auxiliary, zapi_handlers,

@@ -34,6 +34,8 @@ struct ftz_handlers {
 	/* The chunk lasts until the first send. */
 	void (*receive)(uint32_t peer, const struct ftr_chunk *chunk);
 	void (*reject)(uint32_t peer, const struct ftr_error *error);
+	/* The peer's connection to zebra has closed. A successor may have spoken already. */
+	void (*departed)(uint32_t peer);
 };
 
 /* A connection of its own, which comes back by itself. There is one in a process. */

@@ -100,6 +100,8 @@ static const struct {
 	{ 220, "shortest-path-leaves", 0x74287da33086307d },
 	{ 216, "shortest-path-prefer", 0xbda3bb9a6c46e607 },
 	{ 224, "shortest-path-prefer-leaves", 0xe90411b19dd57b32 },
+	/* The FT that stands in for its trees, which test_forest.c has. */
+	{ 204, "forest", 0xde96722c12d6fbd2 },
 };
 
 static uint64_t digest_outputs(const char *name)

@@ -71,6 +71,57 @@ TEST(only_a_closed_link_is_spared)
 	assert_int_equal(links[1].counters.sent, 1);
 }
 
+TEST(a_lasting_mask_ends_soon_after_a_change_that_is_not_answered)
+{
+	uint32_t closed = 1;
+
+	start();
+	ftr_gate_lease(&gate, &(struct ftr_mask){ &closed, 1, .lasting = true }, 0);
+	assert_int_equal(run(20000), FTR_LASTING_LEASE_MS);
+	assert_int_equal(ftr_gate_await_mask(&gate, 20000), 20000 + FTR_LEASE_MS);
+	ftr_gate_await_mask(&gate, 21000);
+	assert_int_equal(run(21000), 20000 + FTR_LEASE_MS);
+	assert_true(links[0].closed);
+	run(20000 + FTR_LEASE_MS);
+	assert_false(links[0].closed);
+}
+
+/* Router 20's tree has the link to `child`, and that to router 12 towards the root. */
+static void set_tree(uint16_t child, ftr_time now)
+{
+	static ftr_id neighbors[] = { 10, 11, 12 };
+	uint8_t bits = (uint8_t)(1 << child | 1 << 2);
+	struct ftr_tree tree = { 20, 2 };
+	uint32_t all[LINKS] = { 1, 2, 3 };
+
+	ftr_gate_set_forest(&gate, &(struct ftr_forest){ &tree, 1, neighbors, LINKS, &bits });
+	ftr_gate_lease(&gate,
+		       &(struct ftr_mask){ all, LINKS, .on_trees = all, .on_trees_count = LINKS },
+		       now);
+	run(now);
+}
+
+static bool offer_from(ftr_id origin, size_t link, uint64_t key)
+{
+	return ftr_gate_offer(&gate, &links[link],
+			      &(struct ftr_instance){ .key.low = key, .origin = origin }, false, 0);
+}
+
+TEST(a_link_that_joins_a_tree_is_paid_unless_it_leads_to_the_origin)
+{
+	start();
+	lease(7, FTR_LONG_AGO, 0);
+	/* Router 99 is outside the graph, so its link states may enter anywhere. */
+	for (size_t link = 0; link < LINKS; link++)
+		assert_false(offer_from(20, link, 1) || offer_from(99, link, 2));
+	set_tree(0, 1);
+	assert_true(resent[0][1] == 1 && resent[1][1] == 0 && resent[2][1] == 0);
+	assert_true(resent[0][2] == 1 && resent[1][2] == 0 && resent[2][2] == 1);
+	assert_true(offer_from(20, 0, 3) && !offer_from(20, 1, 3) && offer_from(20, 2, 3));
+	set_tree(1, 2);
+	assert_true(resent[1][1] == 1 && resent[1][3] == 1 && resent[0][1] == 1);
+}
+
 TEST(a_significant_change_takes_a_closed_link)
 {
 	start();
@@ -194,6 +245,8 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(only_a_closed_link_is_spared),
+		cmocka_unit_test(a_lasting_mask_ends_soon_after_a_change_that_is_not_answered),
+		cmocka_unit_test(a_link_that_joins_a_tree_is_paid_unless_it_leads_to_the_origin),
 		cmocka_unit_test(a_significant_change_takes_a_closed_link),
 		cmocka_unit_test(a_lease_lapses_within_three_seconds_and_the_debt_is_paid),
 		cmocka_unit_test(a_key_is_owed_once_however_often_it_changed),

@@ -3,6 +3,7 @@
 #include "algo/algo.h"
 #include "support/rig.h"
 #include "support/test.h"
+#include "wire/codes.h"
 
 /* Its FT is 1-2 1-3 1-4 2-5 3-4 3-5. */
 #define MESH "1-2 1-3 1-4 1-5 2-3 2-4 2-5 3-4 3-5 4-5"
@@ -246,15 +247,34 @@ TEST(nothing_is_forgiven_on_the_word_of_a_link_between_routers_without_reduction
 TEST(only_a_neighbor_that_reduces_without_hashes_is_left_to_time)
 {
 	struct rig *rig = reducing(MESH, 1);
+	struct ftr_information information = { 0 };
 	const struct ftr_mask *mask;
 
-	rig_advertise(rig, 2, NULL, (struct ftr_information){ .hashes = true });
+	/* Router 4 takes no part, and router 5 lacks the algorithm. */
 	rig_set_tlvs(rig, 4, 0, NULL, 0);
+	ftr_information_add_algorithm(&information, FTR_ALGORITHM_MIN_DEGREE);
+	rig_advertise(rig, 3, NULL, information);
+	information.hashes = true;
+	rig_advertise(rig, 2, NULL, information);
 	rig_run(rig, 0);
 	mask = ftr_domain_mask(rig->domain, rig->now);
-	assert_int_equal(mask->unhashed_count, 2);
+	assert_int_equal(mask->unhashed_count, 1);
 	assert_int_equal(mask->unhashed[0], 3);
-	assert_int_equal(mask->unhashed[1], 5);
+	rig_free(rig);
+}
+
+TEST(a_mask_lasts_only_while_all_that_reduce_have_hashes)
+{
+	struct rig *rig = reducing(MESH, 1);
+	struct ftr_information information = { 0 };
+
+	ftr_domain_set_host(rig->domain, &(struct ftr_host){ .id = 1, .hashes = true });
+	rig_run(rig, 0);
+	assert_true(ftr_domain_mask(rig->domain, rig->now)->lasting);
+	ftr_information_add_algorithm(&information, FTR_ALGORITHM_MIN_DEGREE);
+	rig_advertise(rig, 3, NULL, information);
+	rig_run(rig, 0);
+	assert_false(ftr_domain_mask(rig->domain, rig->now)->lasting);
 	rig_free(rig);
 }
 
@@ -315,6 +335,7 @@ int main(void)
 		cmocka_unit_test(
 			nothing_is_forgiven_on_the_word_of_a_link_between_routers_without_reduction),
 		cmocka_unit_test(only_a_neighbor_that_reduces_without_hashes_is_left_to_time),
+		cmocka_unit_test(a_mask_lasts_only_while_all_that_reduce_have_hashes),
 		cmocka_unit_test(two_neighbors_with_one_id_are_named_and_both_flood),
 		cmocka_unit_test(a_slow_router_lengthens_the_split_period),
 		cmocka_unit_test(changes_in_a_row_are_computed_less_and_less_often),

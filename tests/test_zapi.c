@@ -14,6 +14,8 @@ static void put_samples(struct ftr_writer *out)
 	static const struct ftr_adjacency adjacencies[] = { { 7, 10 }, { FTR_ID_LAN | 8, 0 } };
 	static uint8_t tlvs[] = { 153, 0 };
 	static uint32_t closed[] = { 4, 9 };
+	static struct ftr_tree trees[] = { { 5, FTR_NO_PLACE }, { 7, 0 } };
+	static ftr_id neighbors[] = { 7, 8 };
 	static struct ftr_part parts[] = { { tlvs, 2 }, { NULL, 0 }, { tlvs, 1 } };
 	const struct ftr_record records[] = {
 		{ FTR_RECORD_DOMAIN, 1, .key = { FTR_ISIS, "core", 2 } },
@@ -28,8 +30,9 @@ static void put_samples(struct ftr_writer *out)
 		{ FTR_RECORD_LEASED, 1, .leased = true },
 		{ FTR_RECORD_LEASE, 1,
 		  .lease = { { closed, 2, FTR_LONG_AGO, 300, closed, 1, closed + 1, 1, closed, 2,
-			       true },
+			       true, closed + 1, 1, true, true },
 			     99 } },
+		{ FTR_RECORD_FOREST, 1, .forest = { trees, 2, neighbors, 2, tlvs } },
 		{ FTR_RECORD_ADVERT, 1, .advert = { parts, 3 } },
 		{ .type = FTR_RECORD_CLEAR_COUNTERS, .domain = 1 },
 		{ .type = FTR_RECORD_DOMAIN_END, .domain = 1 },
@@ -95,7 +98,7 @@ TEST(fields_that_version_1_lacks_read_as_zero)
 		{ { FTR_RECORD_HOST, 1, .host = { .hashes = true } }, 1 },
 		{ { FTR_RECORD_COUNTERS, 1, .counters.values.repaired = 1 }, 16 },
 		{ { FTR_RECORD_LEASE, 1, .lease.mask = { .unhashed = numbers, .unhashed_count = 1 } },
-		  9 },
+		  15 },
 	};
 	struct ftr_record read[FTR_COUNT(samples)];
 	struct ftr_error error;

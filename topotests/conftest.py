@@ -25,6 +25,7 @@ BGP_TOO = {
     "test_a_new_prefix_travels_only_on_the_flooding_topology",
     "test_a_leaf_catches_up_after_its_flooding_links_fail_silently",
     "test_a_router_joins",
+    "test_bgp_says_that_it_has_no_forest",
     "test_half_the_routers_are_of_the_earlier_release",
     "test_a_reducing_fabric_is_upgraded_one_router_at_a_time",
     "test_a_leader_repairs_one_link_and_its_death_stops_nobody",
@@ -72,6 +73,8 @@ def pytest_collection_modifyitems(config, items):
         params = item.callspec.params if hasattr(item, "callspec") else {}
         if params.get("signaling") == "rfc9667":
             return params["protocol"] == "isis"
+        if params.get("mode") == "forest":
+            return params["protocol"] != "bgp"
         own = item.path.name.startswith(("test_bgp", "test_commands"))
         return params.get("protocol") != "bgp" or own or item.originalname in BGP_TOO
 

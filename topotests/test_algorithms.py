@@ -63,7 +63,11 @@ def test_each_algorithm_in_turn_carries_a_prefix_everywhere(fabric, reduction, s
         select(algorithm)
         fabric.add_prefix("leaf6", external=True)
         fabric.wait_in_step()
-        assert reduction.all_flooding_links() < set(fabric.topology.links)
+        # Each link is on some tree of the forest.
+        sparse = reduction.all_flooding_links() < {
+            port.link for port in fabric.working_ports()
+        }
+        assert sparse == (algorithm != "forest")
         digests.add(reduction.show("leaf1")["topologyDigest"])
     # With equal costs and no stranger, several algorithms agree.
     assert len(digests) >= 5

@@ -27,7 +27,12 @@ VARIANTS = [
     ("static", "draft"),
     ("distributed", "rfc9667"),
     ("centralized", "rfc9667"),
+    ("forest", "draft"),
 ]
+
+
+def mode_of(variant):
+    return "distributed" if variant == "forest" else variant
 
 
 def settings_of(name, mode, signaling):
@@ -37,9 +42,11 @@ def settings_of(name, mode, signaling):
         own += [f"static interface eth{(int(name[4:]) + up) % 4}" for up in (0, 1)]
     if signaling != "draft":
         own += [f"signaling {signaling}"]
+    given = ["algorithm forest"] if mode == "forest" else []
+    given += [f"mode {mode_of(mode)}"]
     if name in PRIORITIES and name != INSTRUCTOR:
-        return own + [f"mode {mode}", "operation reduce"], []
-    return own, [f"mode {mode}"] if name == INSTRUCTOR else []
+        return own + given + ["operation reduce"], []
+    return own, given if name == INSTRUCTOR else []
 
 
 @pytest.mark.parametrize("mode, signaling", VARIANTS)
@@ -59,7 +66,9 @@ def test_nothing_is_lost(fabric, reduction, modes, mode, signaling, request):
 
     in_parallel(configure, reduction.participants())
     led = mode == "centralized" or signaling == "rfc9667"
-    modes.wait_for(mode, ["spine2", "leaf1"] if led else [])
+    modes.wait_for(mode_of(mode), ["spine2", "leaf1"] if led else [])
+    if mode == "forest":
+        eventually(lambda: reduction.check_algorithm(mode), fabric.protocol.timeout)
     reduction.wait_settled()
 
     chaos = Chaos(reduction, seed, all_settings)
@@ -70,13 +79,14 @@ def test_nothing_is_lost(fabric, reduction, modes, mode, signaling, request):
         reduction.wait_settled(timeout=45 + fabric.protocol.timeout)
 
 
-def test_no_update_is_late(build, protocol, request, record_property):
+@pytest.mark.parametrize("algorithm", ["resilient", "forest"])
+def test_no_update_is_late(build, protocol, algorithm, request, record_property):
     seed = request.config.getoption("--seed")
     print("seed", seed)
     # No adjacency may fall. Each origin has a link state that is large.
     protocol = protocol.with_hellos(dead=100)
     topology = leaf_spine(4, 6)
-    instruct_at_start(topology.nodes["spine1"], protocol)
+    instruct_at_start(topology.nodes["spine1"], protocol, algorithm)
     for link in topology.links:
         link.config += ["no isis hello padding"] if protocol.name == "isis" else []
     fabric = build(topology, protocol)

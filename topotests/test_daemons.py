@@ -12,6 +12,7 @@ import pytest
 from harness.capture import Capture
 from harness.fabric import in_parallel
 from harness.measure import flood_prefix, wait_for_rest
+from harness.usage import SLEEPS
 from harness.waiting import eventually, require
 
 # As ftreduced(8) promises; the lease itself is 2.8 s.
@@ -45,6 +46,11 @@ def log_from_now(router, daemon):
 
 def wait_for_line(log, line, timeout=5):
     eventually(lambda: require(line in log(), f"'{line}' is not logged"), timeout)
+
+
+def fail_a_far_link(fabric):
+    """While no adjacency changes, a mask stays right, and a hang goes unnoticed."""
+    fabric.cut(fabric["leaf8"].node.ports[0].link)
 
 
 def stop_promptly(router, daemon):
@@ -116,8 +122,11 @@ def test_standard_flooding_is_back_3_s_after_ftreduced_fails(fabric, fault):
         assert links_of_a_new_prefix(fabric, capture, router.name) < links_of(router)
         log = log_from_now(router, fabric.protocol.daemon)
         getattr(router, fault)("ftreduced")
+        if fault == "freeze":
+            fail_a_far_link(fabric)
         wait_for_line(log, LAPSED, LEASE)
         # The links that open are sent what they are owed.
+        eventually(fabric.check_acknowledged)
         capture.wait_for_silence(0.3)
         assert links_of_a_new_prefix(fabric, capture, router.name) == links_of(router)
 
@@ -139,9 +148,25 @@ def test_standard_flooding_is_back_3_s_after_zebra_hangs(fabric, reduction):
         assert closed and closed.isdisjoint(passed_on())
         log = log_from_now(spine, fabric.protocol.daemon)
         spine.freeze("zebra")
+        fail_a_far_link(fabric)
         wait_for_line(log, LAPSED, LEASE)
-        capture.wait_for_silence(0.3)
+        wait_for_rest(fabric, capture)
         assert closed <= passed_on()
+
+
+@pytest.mark.usually("ospf", "isis")
+def test_an_idle_ftreduced_is_left_asleep(fabric, reduction):
+    def sleeps():
+        status = Path(f"/proc/{fabric['leaf4'].pid('ftreduced')}/status").read_text()
+        return int(SLEEPS.findall(status)[0])
+
+    with Capture(fabric) as capture:
+        wait_for_rest(fabric, capture)
+    before = sleeps()
+    time.sleep(20)
+    # Short leases would take ten renewals, and the module's answers.
+    assert sleeps() - before <= 6
+    assert reduction.show("leaf4")["leased"]
 
 
 @pytest.mark.usually("ospf")
@@ -171,7 +196,7 @@ def test_a_protocol_daemon_that_exits_is_not_reported_lost(fabric, reduction, pr
     router.freeze("zebra")
     stop_promptly(router, protocol.daemon)
     router.thaw("zebra")
-    # Silence would tell only after 12 to 20 s.
+    # Silence would tell only after 20 s.
     eventually(forgotten, timeout=5)
     assert "has been silent" not in log()
 
@@ -184,6 +209,7 @@ def test_a_goodbye_outlasts_zebra_s_failure_to_write(fabric, protocol):
     router.configure("zebra zapi-packets 1")
     router.freeze("zebra")
     send_orders(router, 200)
+    fail_a_far_link(fabric)
     wait_for_line(log, LAPSED)
     stop_promptly(router, "ftreduced")
     router.thaw("zebra")

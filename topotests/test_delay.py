@@ -25,22 +25,8 @@ def reducing(build, topology, protocol):
     instruct_at_start(next(iter(topology.nodes.values())), protocol)
     fabric = build(topology, protocol)
     reduction = start(fabric)
-    wait_for_agreement(reduction)
+    reduction.wait_for_agreement()
     return fabric, reduction
-
-
-def agreements(reduction, name):
-    entries = reduction.show(name, "interfaces")["interfaces"]
-    return {entry["name"]: entry["agreement"] for entry in entries}
-
-
-def wait_for_agreement(reduction):
-    def check():
-        for name in reduction.participants():
-            found = agreements(reduction, name)
-            require(set(found.values()) == {"same"}, f"{name} has {found}")
-
-    eventually(check, reduction.fabric.protocol.timeout)
 
 
 def far_ends(ports):
@@ -161,7 +147,7 @@ def test_an_id_that_is_used_twice_is_named_and_holds_nothing_up(build, protocol)
     eventually(check_noticed_by_a_twin, protocol.timeout)
     take_id(fabric, "leaf5", rightful, mistaken)
     fabric.wait_in_step()
-    wait_for_agreement(reduction)
+    reduction.wait_for_agreement()
     eventually(lambda: require("warning" not in reduction.show("spine1"), "it warns"))
 
 
@@ -181,7 +167,7 @@ def test_a_difference_that_sending_does_not_mend_is_an_alarm_and_revives_nothing
     swallowing.updates(far_ends(fabric["d"].node.ports))
 
     def check_alarm():
-        found = agreements(reduction, "a")
+        found = reduction.agreements("a")
         require(found[towards_d.name] == "lasting-difference", f"a has {found}")
         assert sorted(found.values()) == ["lasting-difference", "same", "same"]
         require(reduction.show("a", "statistics")["differences"] == 1, "not counted")
@@ -205,4 +191,4 @@ def test_a_difference_that_sending_does_not_mend_is_an_alarm_and_revives_nothing
 
     swallowing.mend()
     fabric.wait_in_step()
-    wait_for_agreement(reduction)
+    reduction.wait_for_agreement()

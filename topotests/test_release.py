@@ -9,7 +9,7 @@ from harness.churn import Churn
 from harness.framework import RELEASE
 from harness.measure import cost_of_new_prefixes, most_copies
 from harness.modes import Modes
-from harness.reduction import configure_at_start, start
+from harness.reduction import Reduction, configure_at_start, instruct_at_start, start
 from harness.topology import Software, leaf_spine
 
 pytestmark = pytest.mark.usually()
@@ -104,3 +104,25 @@ def test_a_reducing_fabric_is_upgraded_one_router_at_a_time(build, protocol, mod
         modes.check_never_stopped_reducing(name)
         reset = {port.link for port in fabric.lost_adjacencies() - lost}
         assert reset <= {port.link for port in router.node.ports}
+
+
+@pytest.mark.quick_timers
+def test_a_router_of_the_earlier_release_floods_everywhere_in_a_forest(build, protocol):
+    topology = leaf_spine(4, 6)
+    earlier = ["spine2", "leaf3"]
+    for name in earlier:
+        topology.nodes[name].stage = RELEASE
+    instruct_at_start(topology.nodes["spine1"], protocol, "forest")
+    fabric = build(topology)
+    fabric.power_on()
+    reduction = Reduction(fabric)
+    reduction.wait_state("reducing", set(topology.nodes) - set(earlier))
+    fabric.wait_in_step()
+    assert "which this router lacks" in reduction.show("leaf3")["reason"]
+    assert "assumed" not in reduction.agreements("leaf1").values()
+    # Standard flooding takes 4.3.
+    cost = cost_of_new_prefixes(fabric, ["leaf1", "leaf3", "spine2", "spine4"], 4)
+    assert cost.per_router <= 2.5
+    fabric.power_off("spine2")
+    fabric.add_prefix("leaf1")
+    fabric.wait_in_step()

@@ -15,7 +15,7 @@
 #define GATHER_MS   5
 #define INTERVAL_MS 100
 
-/* An empty batch then tells ftreduced that the module is alive. */
+/* After so long, an empty batch answers ftreduced, to tell it that the module is alive. */
 #define KEEPALIVE_MS 7500
 
 #define LOG_INTERVAL_MS 10000
@@ -46,6 +46,7 @@ static void end_epoch(void)
 	event_cancel(&channel.send_timer);
 	ftr_writer_clear(&channel.batch);
 	ftr_stream_start(&channel.stream, next == FTR_ANY_EPOCH ? next + 1 : next);
+	channel.user->interrupted();
 }
 
 static void start_over(void)
@@ -108,6 +109,8 @@ static void take_piece(const struct ftr_chunk *chunk)
 	else if (chunk->kind == FTR_CHUNK_LAST)
 		ftr_writer_clear(batch);
 	channel.last_heard = ftz_now();
+	if (channel.open && channel.last_heard - channel.last_sent >= KEEPALIVE_MS)
+		send_soon();
 }
 
 static void take_invitation(void)
@@ -138,24 +141,37 @@ static void receive(uint32_t peer, const struct ftr_chunk *chunk)
 	}
 }
 
-ftr_time ftm_channel_tick(void)
+/* The mask stands for a short lease, in case that ftreduced is back by then. */
+static void departed(uint32_t peer)
 {
-	ftr_time now = ftz_now();
-	/* If this daemon was the busy one, ftreduced's messages wait in the socket. */
-	ftr_time silence = ftz_readable() ? 0 : now - channel.last_heard;
+	if (peer != FTZ_DAEMON || !channel.open)
+		return;
+	channel.last_heard = ftz_now();
+	start_over();
+}
 
+bool ftm_channel_is_open(void)
+{
+	return channel.open;
+}
+
+ftr_time ftm_channel_tick(ftr_time awaited)
+{
+	ftr_time overdue = ftz_now() - ftr_later(awaited, channel.last_heard + FTR_LEASE_MS);
+
+	/* If this daemon was the busy one, ftreduced's messages wait in the socket. */
+	if (overdue >= 0 && ftz_readable())
+		overdue = -1;
 	if (!channel.open)
 		call();
-	else if (silence >= FTR_LEASE_MS)
+	else if (overdue >= 0)
 		start_over();
-	else if (now - channel.last_sent >= KEEPALIVE_MS)
-		send_soon();
-	return silence;
+	return overdue;
 }
 
 void ftm_channel_init(struct event_loop *loop, uint32_t self, const struct ftm_channel_user *user)
 {
-	static const struct ftz_handlers handlers = { start_over, receive, reject };
+	static const struct ftz_handlers handlers = { start_over, receive, reject, departed };
 
 	channel.user = user;
 	channel.last_heard = ftz_now();

@@ -15,6 +15,8 @@ struct ftm_channel_user {
 	/* A new epoch: report everything. */
 	void (*report_all)(void);
 	ftr_record_handler obey;
+	/* The epoch has ended. */
+	void (*interrupted)(void);
 	/* ftreduced has exited. */
 	void (*dismissed)(void);
 };
@@ -25,7 +27,12 @@ void ftm_channel_finish(void);
 /* Does nothing between epochs. */
 void ftm_channel_report(const struct ftr_record *record);
 
-/* Call once a second. Returns for how long ftreduced has not been heard. */
-ftr_time ftm_channel_tick(void);
+bool ftm_channel_is_open(void);
+
+/*
+ * Call once a second while it is not open, and else by `awaited`: the time up to which ftreduced
+ * need not be heard, if that is more than a short lease. Returns for how long it has been overdue.
+ */
+ftr_time ftm_channel_tick(ftr_time awaited);
 
 #endif

@@ -10,6 +10,7 @@ static bool resend(struct ftr_gate_link *gate_link, struct ftr_key key)
 {
 	struct ftm_link *link = (struct ftm_link *)gate_link;
 
+	ftm_stir();
 	return link->domain->adapter->resend(link->arg, key);
 }
 
@@ -88,11 +89,17 @@ void ftm_gate_run_soon(struct ftm_domain *domain)
 	run_by(domain, FTR_LONG_AGO, ftz_now());
 }
 
+void ftm_gate_run_when_due(struct ftm_domain *domain, ftr_time now)
+{
+	run_by(domain, domain->gate.due, now);
+}
+
 /* The database */
 
 void ftm_ls_hold(struct ftm_domain *domain, const struct ftr_instance *instance)
 {
 	ftr_gate_hold(&domain->gate, instance, ftz_now());
+	ftm_stir();
 }
 
 void ftm_ls_drop(struct ftm_domain *domain, struct ftr_key key)
@@ -113,6 +120,7 @@ bool ftm_link_offer(struct ftm_link *link, const struct ftr_instance *instance, 
 	struct ftm_domain *domain = link->domain;
 	ftr_time now = link->gate.closed ? ftz_now() : 0;
 
+	ftm_stir();
 	if (ftr_gate_offer(&domain->gate, &link->gate, instance, significant, now))
 		return true;
 	run_by(domain, domain->gate.due, now);
@@ -122,6 +130,7 @@ bool ftm_link_offer(struct ftm_link *link, const struct ftr_instance *instance, 
 void ftm_link_receive(struct ftm_link *link, const struct ftr_instance *instance, bool news)
 {
 	ftr_gate_receive(&link->domain->gate, &link->gate, instance, news, ftz_now());
+	ftm_stir();
 }
 
 void ftm_link_confirm(struct ftm_link *link, const struct ftr_instance *instance)
@@ -217,6 +226,7 @@ static void complain(const struct ftm_link *link, const struct ftr_error *error,
 void ftm_link_hear(struct ftm_link *link, struct ftr_reader tlvs)
 {
 	struct ftm_domain *domain = link->domain;
+	uint32_t identity = link->gate.heard.identity;
 	enum ftr_hello_result result;
 	ftr_time now = ftz_now();
 	struct ftr_error error;
@@ -226,5 +236,8 @@ void ftm_link_hear(struct ftm_link *link, struct ftr_reader tlvs)
 	if (result == FTR_HELLO_MALFORMED)
 		complain(link, &error, now);
 	ftr_gate_hear(&domain->gate, &link->gate, result == FTR_HELLO_FOUND ? &hello : NULL, now);
+	if (link->gate.heard.agreement != link->reported_evidence.agreement ||
+	    link->gate.heard.identity != identity)
+		ftm_stir();
 	run_by(domain, domain->gate.due, now);
 }

@@ -21,8 +21,10 @@ static void set_link(struct ftm_link *link, struct ftr_link report, uint32_t wat
 
 	report.number = link->gate.number;
 	report.flags = (report.flags & ~WATCHED_FLAGS) | watched;
-	if (!known || !same_link(&report, &link->report))
+	if (!known || !same_link(&report, &link->report)) {
 		FTM_REPORT(link->domain, FTR_RECORD_LINK, .link = report);
+		ftm_await_mask(link->domain);
+	}
 	link->report = report;
 	link->gate.neighbor = report.neighbor;
 	link->gate.hello_ms = report.hello_ms;
@@ -77,6 +79,7 @@ void ftm_link_free(struct ftm_link *link)
 	struct ftm_domain *domain = link->domain;
 
 	FTM_REPORT(domain, FTR_RECORD_LINK_END, .link = link->report);
+	ftm_await_mask(domain);
 	add_counters(&domain->ended, &link->gate.counters);
 	ftr_gate_remove(&domain->gate, &link->gate);
 	XFREE(MTYPE_FTM_LINK, link);
@@ -85,6 +88,7 @@ void ftm_link_free(struct ftm_link *link)
 void ftm_link_count(struct ftm_link *link, const struct ftr_counters *more)
 {
 	add_counters(&link->gate.counters, more);
+	ftm_stir();
 }
 
 static void watch(struct ftm_link *link, ftr_time now)
@@ -96,6 +100,7 @@ static void watch(struct ftm_link *link, ftr_time now)
 	bool stalled = ftr_gate_stalled(&link->gate, waits ? &pending : NULL, &domain->host, now);
 	bool twin = ftr_gate_link_has_twin(&domain->gate, &link->gate, now);
 
+	ftr_link_update_agreement(&link->gate, now);
 	set_link(link, link->report, (stalled ? FTR_LINK_STALLED : 0) | (twin ? FTR_LINK_TWIN : 0));
 }
 
@@ -120,13 +125,23 @@ static void report_changes(struct ftm_domain *domain, ftr_time now)
 	report_counters(domain, FTR_ALL_LINKS, &totals, &domain->reported);
 }
 
-void ftm_links_tick(struct ftm_domain *domain, ftr_time now)
+static bool is_at_rest(const struct ftm_link *link)
+{
+	return !link->gate.watch.waiting && !(link->report.flags & WATCHED_FLAGS) &&
+	       link->reported_evidence.patience_ms <= FTR_PATIENCE_MS;
+}
+
+bool ftm_links_tick(struct ftm_domain *domain, ftr_time now)
 {
 	struct ftm_link *link;
+	bool at_rest = true;
 
 	for (size_t at = 0; (link = ftr_map_next(&domain->gate.links, &at));)
 		watch(link, now);
 	report_changes(domain, now);
+	for (size_t at = 0; (link = ftr_map_next(&domain->gate.links, &at));)
+		at_rest &= is_at_rest(link);
+	return !at_rest;
 }
 
 void ftm_links_report_all(struct ftm_domain *domain)

@@ -12,10 +12,12 @@
 #include "modules/attach.h"
 #include "wire/control.h"
 
-#define TICK_MS 1000
+/* The tick slows down while nothing floods, and no link is being watched. */
+#define TICK_MS	     1000
+#define SLOW_TICK_MS 6000
 
-/* A restart of ftreduced takes less; after this, the router no longer takes part. */
-#define WITHDRAW_MS 10000
+/* A restart of ftreduced takes less. Once it is so long overdue, the router no longer takes part. */
+#define WITHDRAW_MS 7200
 
 DEFINE_MGROUP(FTREDUCE, "ftreduce module");
 DEFINE_MTYPE_STATIC(FTREDUCE, FTM_DOMAIN, "Flooding domain");
@@ -27,6 +29,8 @@ static struct {
 	uint32_t last_domain;
 	struct event *tick_timer;
 	ftr_time tick_time;
+	/* The next tick is a quick one. */
+	bool stirred;
 } module;
 
 /* The database */
@@ -61,6 +65,7 @@ void ftm_ls_update(struct ftm_domain *domain, const struct ftr_ls *ls)
 		ftr_map_put(&domain->significant, ls->key, domain);
 	note_hashing(domain, old, ls);
 	FTM_REPORT(domain, FTR_RECORD_LS, .ls = *ls);
+	ftm_await_mask(domain);
 	free(ftr_map_put(&domain->database, ls->key, ftr_ls_copy(ls)));
 }
 
@@ -74,6 +79,7 @@ bool ftm_ls_delete(struct ftm_domain *domain, struct ftr_key key)
 	ftr_map_take(&domain->significant, key);
 	note_hashing(domain, old, NULL);
 	FTM_REPORT(domain, FTR_RECORD_LS_END, .ls.key = key);
+	ftm_await_mask(domain);
 	free(old);
 	return had_adjacencies;
 }
@@ -98,8 +104,10 @@ static void describe(struct ftm_domain *domain, bool regardless)
 	if (regardless || host->twin != old.twin || host->id != old.id ||
 	    host->detection_seconds != old.detection_seconds || host->max_parts != old.max_parts ||
 	    host->part_size != old.part_size || host->router_id != old.router_id ||
-	    strcmp(host->obstacle, old.obstacle) != 0)
+	    strcmp(host->obstacle, old.obstacle) != 0) {
 		FTM_REPORT(domain, FTR_RECORD_HOST, .host = *host);
+		ftm_await_mask(domain);
+	}
 }
 
 static void advertise(struct ftm_domain *domain, const struct ftr_advert *advert)
@@ -123,20 +131,53 @@ static void tick_at(ftr_time when)
 	ftz_schedule(&module.tick_timer, tick, NULL, when);
 }
 
+void ftm_stir(void)
+{
+	if (module.stirred)
+		return;
+	module.stirred = true;
+	tick_at(ftr_earlier(module.tick_time, ftz_now() + TICK_MS));
+}
+
+void ftm_await_mask(struct ftm_domain *domain)
+{
+	ftr_time now = ftz_now();
+
+	domain->awaited = ftr_earlier(domain->awaited, ftr_gate_await_mask(&domain->gate, now));
+	ftm_gate_run_when_due(domain, now);
+	ftm_stir();
+}
+
+/* The first time by which a domain needs a new mask. */
+static ftr_time awaited(void)
+{
+	ftr_time first = module.domains.count ? FTR_NEVER : FTR_LONG_AGO;
+	const struct ftm_domain *domain;
+
+	for (size_t at = 0; (domain = ftr_map_next(&module.domains, &at));)
+		first = ftr_earlier(first, domain->awaited);
+	return first;
+}
+
 static void tick(struct event *timer)
 {
-	bool abandoned = ftm_channel_tick() >= WITHDRAW_MS;
+	ftr_time late = ftz_now() - module.tick_time;
+	bool abandoned = ftm_channel_tick(awaited()) >= WITHDRAW_MS;
+	bool quick = !ftm_channel_is_open();
 	ftr_time now = ftz_now();
 	struct ftm_domain *domain;
 
 	for (size_t next = 0; (domain = ftr_map_next(&module.domains, &next));) {
-		ftr_gate_delayed(&domain->gate, now - module.tick_time, now);
+		ftr_gate_delayed(&domain->gate, late, now);
 		describe(domain, false);
-		ftm_links_tick(domain, now);
+		quick |= ftm_links_tick(domain, now);
+		if (!ftz_connected())
+			ftm_await_mask(domain);
 		if (abandoned)
 			advertise(domain, &(struct ftr_advert){ 0 });
 	}
-	tick_at(now + TICK_MS);
+	module.stirred = quick || awaited() < now + SLOW_TICK_MS;
+	tick_at(now + (module.stirred ? TICK_MS : SLOW_TICK_MS));
 }
 
 struct ftm_domain *ftm_domain_new(const struct ftr_domain_key *key, void *arg)
@@ -146,6 +187,7 @@ struct ftm_domain *ftm_domain_new(const struct ftr_domain_key *key, void *arg)
 	domain->number = ++module.last_domain;
 	domain->key = *key;
 	domain->arg = arg;
+	domain->awaited = FTR_LONG_AGO;
 	domain->adapter = module.adapter;
 	ftm_gate_init(domain);
 	ftr_map_put(&module.domains, ftr_key_of(domain->number), domain);
@@ -204,12 +246,27 @@ static void obey(void *arg, const struct ftr_record *record)
 	if (record->type == FTR_RECORD_LEASE) {
 		ftr_gate_lease(&domain->gate, &record->lease.mask,
 			       ftr_earlier(record->lease.made, ftz_now()));
+		domain->awaited = ftz_now() + ftr_lease_ms(&record->lease.mask);
+		domain->shut_down = record->lease.mask.shutdown;
+		ftm_gate_run_soon(domain);
+		if (!record->lease.mask.lasting)
+			ftm_stir();
+	} else if (record->type == FTR_RECORD_FOREST) {
+		ftr_gate_set_forest(&domain->gate, &record->forest);
 		ftm_gate_run_soon(domain);
 	} else if (record->type == FTR_RECORD_ADVERT) {
 		advertise(domain, &record->advert);
 	} else if (record->type == FTR_RECORD_CLEAR_COUNTERS) {
 		ftm_links_clear_counters(domain);
 	}
+}
+
+static void interrupted(void)
+{
+	struct ftm_domain *domain;
+
+	for (size_t at = 0; (domain = ftr_map_next(&module.domains, &at));)
+		ftm_await_mask(domain);
 }
 
 static void dismissed(void)
@@ -237,7 +294,7 @@ static int finish(void)
 
 static int start(struct event_loop *loop)
 {
-	static const struct ftm_channel_user user = { report_all, obey, dismissed };
+	static const struct ftm_channel_user user = { report_all, obey, interrupted, dismissed };
 	const struct ftm_adapter *adapter = module.adapter;
 
 	ftm_channel_init(loop,

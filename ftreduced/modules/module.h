@@ -38,7 +38,7 @@ struct ftm_adapter {
 	void (*finish)(void);
 
 	/*
-	 * Fills in `host`, which comes zeroed. Called about once a second, so
+	 * Fills in `host`, which comes zeroed. Called every few seconds, so
 	 * that a change of configuration needs no hook.
 	 */
 	void (*describe)(void *domain_arg, struct ftr_host *host);
@@ -59,7 +59,7 @@ struct ftm_adapter {
 	/*
 	 * Finds a link state that the neighbour has yet to acknowledge: the one
 	 * in `*pending` if that still waits, otherwise the oldest. False if
-	 * nothing waits. Called about once a second.
+	 * nothing waits. Called once a second while link states flood or wait.
 	 */
 	bool (*unacknowledged)(void *link_arg, struct ftr_instance *pending);
 

@@ -38,6 +38,10 @@ struct ftm_domain {
 	/* The gate's timer, and when it is to fire. */
 	struct event *gate_timer;
 	ftr_time gate_time;
+	/* The next mask is due by then. */
+	ftr_time awaited;
+	/* As the last mask said. */
+	bool shut_down;
 	bool reported_leased;
 	/* The counters of links that have ended, and the totals as last reported. */
 	struct ftr_counters ended;
@@ -70,12 +74,18 @@ struct ftm_link {
 	ftm_channel_report(                                                                        \
 		&(struct ftr_record){ .type = (kind), .domain = (from)->number, __VA_ARGS__ })
 
+/* module.c. Something may have to be watched or reported, so the next tick is within a second. */
+void ftm_stir(void);
+/* Call with each report that can change the mask. */
+void ftm_await_mask(struct ftm_domain *domain);
+
 /* flooding.c */
 void ftm_gate_init(struct ftm_domain *domain);
 void ftm_gate_run_soon(struct ftm_domain *domain);
+void ftm_gate_run_when_due(struct ftm_domain *domain, ftr_time now);
 
-/* links.c. Each second: looks at each link, and reports what has changed. */
-void ftm_links_tick(struct ftm_domain *domain, ftr_time now);
+/* links.c. Looks at each link, and reports what has changed. True to be called again in a second. */
+bool ftm_links_tick(struct ftm_domain *domain, ftr_time now);
 /* For a new epoch. */
 void ftm_links_report_all(struct ftm_domain *domain);
 void ftm_links_clear_counters(struct ftm_domain *domain);

@@ -13,7 +13,8 @@
 
 #define TREE(name, summary, variant)                                                               \
 	{                                                                                          \
-		name, FTR_ALGORITHM_TREES + (variant), summary, ftr_tree, variant, false, NULL     \
+		name, FTR_ALGORITHM_TREES + (variant), summary, ftr_tree, variant, false, NULL,    \
+			false                                                                      \
 	}
 #define TREES(name, summary, tree)                                                                 \
 	TREE(name, summary, tree),                                                                 \
@@ -25,17 +26,19 @@
 /* The first is the default. */
 static const struct ftr_algorithm algorithms[] = {
 	{ "resilient", FTR_ALGORITHM_RESILIENT, "No needless single point of failure; steady",
-	  ftr_resilient, 0, true, ftr_resilient_repair },
+	  ftr_resilient, 0, true, ftr_resilient_repair, false },
 	{ "min-degree", FTR_ALGORITHM_MIN_DEGREE, "Breadth first, with the least degree",
-	  ftr_degree, FTR_MIN_DEGREE, false, NULL },
+	  ftr_degree, FTR_MIN_DEGREE, false, NULL, false },
 	{ "leaf-constraint", FTR_ALGORITHM_LEAF_CONSTRAINT, "min-degree, within each max-degree",
-	  ftr_degree, FTR_LEAF_CONSTRAINT, true, NULL },
+	  ftr_degree, FTR_LEAF_CONSTRAINT, true, NULL, false },
 	{ "min-degree-transit", FTR_ALGORITHM_MIN_DEGREE_TRANSIT,
 	  "min-degree, avoiding non-transit routers", ftr_degree, FTR_MIN_DEGREE_TRANSIT, false,
-	  NULL },
+	  NULL, false },
 	TREES("breadth-first", "Breadth-first tree", FTR_BREADTH_FIRST),
 	TREES("depth-first", "Depth-first tree", FTR_DEPTH_FIRST),
 	TREES("shortest-path", "Shortest-path tree", FTR_SHORTEST_PATH),
+	{ "forest", FTR_ALGORITHM_FOREST, "A tree for each originator: one copy", ftr_resilient, 0,
+	  true, ftr_resilient_repair, true },
 };
 
 const struct ftr_algorithm *ftr_algorithm_at(size_t index)

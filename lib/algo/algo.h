@@ -7,6 +7,7 @@
 #ifndef FTR_ALGO_H
 #define FTR_ALGO_H
 
+#include "base/report.h"
 #include "graph/graph.h"
 
 struct ftr_algorithm {
@@ -24,6 +25,11 @@ struct ftr_algorithm {
 	bool bounded;
 	/* For a leader: an FT of a connected graph that is close to `old`, for free(). May be NULL. */
 	bool *(*repair)(const struct ftr_graph *graph, const struct ftr_graph *old);
+	/*
+	 * Each originator has a tree of its own, as algo/breadth.h describes. That takes distributed
+	 * mode and a domain within a limit. Elsewhere the FT above stands in.
+	 */
+	bool forest;
 };
 
 /* By index from 0, by number and by name; NULL where there is none. */
@@ -31,6 +37,13 @@ const struct ftr_algorithm *ftr_algorithm_at(size_t index);
 const struct ftr_algorithm *ftr_algorithm_numbered(unsigned int number);
 const struct ftr_algorithm *ftr_algorithm_named(const char *name);
 const struct ftr_algorithm *ftr_algorithm_default(void);
+
+/* Trees leave no spare way, so they need the hashes to bound the delay after a silent failure. */
+static inline bool ftr_algorithm_runs_on(const struct ftr_algorithm *algorithm,
+					 const struct ftr_host *host)
+{
+	return !algorithm->forest || host->hashes;
+}
 
 /*
  * The FT of any graph, as one flag per edge, for free(). Each connected part is

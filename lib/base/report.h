@@ -170,6 +170,16 @@ struct ftr_mask {
 	size_t unhashed_count;
 	/* The FT has been whole and the same for long enough that the neighbours use it too. */
 	bool steady;
+	/* Those of the closed links that flood what the forest sends their way. */
+	uint32_t *on_trees;
+	size_t on_trees_count;
+	/*
+	 * Every router that reduces sends hashes, so a stale mask does no harm. It then lasts for long,
+	 * unless the module reports a change.
+	 */
+	bool lasting;
+	/* The operator has turned reduction off on this router. */
+	bool shutdown;
 };
 
 /* Whole TLVs, as on the wire. Empty means that there are none to advertise. */

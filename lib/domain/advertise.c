@@ -71,7 +71,8 @@ static struct ftr_information own_information(struct ftr_domain *domain)
 	};
 
 	for (size_t i = 0; ftr_algorithm_at(i); i++)
-		ftr_information_add_algorithm(&information, ftr_algorithm_at(i)->number);
+		if (ftr_algorithm_runs_on(ftr_algorithm_at(i), &domain->host))
+			ftr_information_add_algorithm(&information, ftr_algorithm_at(i)->number);
 	/* 6.2.2: the n-th leader lists the first n. */
 	for (uint8_t i = 0; i < domain->status.leaders.count; i++) {
 		if (domain->status.leaders.ids[i] == domain->host.id) {

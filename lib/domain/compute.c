@@ -2,6 +2,7 @@
 /* Making an FT from the view, and when: after a wait that grows while changes go on. */
 #include "domain/state.h"
 
+#include "algo/breadth.h"
 #include "algo/resilient/resilient.h"
 #include "graph/measure.h"
 #include "graph/sets.h"
@@ -23,12 +24,15 @@ void ftr_backoff_start(struct ftr_domain *domain, struct ftr_backoff *backoff)
 		backoff->delay = ftr_earlier(2 * backoff->delay, most);
 }
 
-/* Repairing a split FT does not wait for the network to calm down. */
+/*
+ * Repairing a split FT does not wait for the network to calm down. Nor do trees: any failure splits
+ * some, and while routers have different ones, link states wait.
+ */
 bool ftr_backoff_due(struct ftr_domain *domain, struct ftr_backoff *backoff)
 {
 	ftr_time delay = ftr_earlier(backoff->delay, domain->config.compute_max_ms);
 
-	if (domain->cover.split)
+	if (domain->cover.split || domain->forest.tree_count)
 		delay = ftr_earlier(delay, domain->config.compute_initial_ms);
 	if (backoff->stale_since == FTR_NEVER ||
 	    !ftr_domain_due(domain, backoff->stale_since + delay))
@@ -84,18 +88,53 @@ static void run_job(void *arg)
 			      : ftr_algorithm_run(job->algorithm, job->graph);
 }
 
+static void run(struct ftr_domain *domain, bool may_take_long, void (*job)(void *), void *job_arg)
+{
+	domain->computing = true;
+	if (domain->runner && may_take_long)
+		domain->runner(domain->listener_arg, job, job_arg);
+	else
+		job(job_arg);
+	domain->computing = false;
+}
+
 struct ftr_graph *ftr_compute(struct ftr_domain *domain, const struct ftr_algorithm *algorithm,
 			      const struct ftr_graph *old)
 {
 	struct job job = { algorithm, domain->view.graph, old, NULL };
 
-	domain->computing = true;
-	if (domain->runner && job.graph->edge_count >= LONG_JOB_EDGES)
-		domain->runner(domain->listener_arg, run_job, &job);
-	else
-		run_job(&job);
-	domain->computing = false;
+	run(domain, job.graph->edge_count >= LONG_JOB_EDGES, run_job, &job);
 	return finish(domain, job.chosen);
+}
+
+struct forest_job {
+	struct ftr_graph *topology;
+	uint32_t self;
+	struct ftr_forest *forest;
+};
+
+static void run_forest_job(void *arg)
+{
+	struct forest_job *job = arg;
+
+	*job->forest = ftr_breadth_forest(job->topology, job->self);
+}
+
+/*
+ * Where only unreliable edges join two regions, those flood everything. Each region has trees of
+ * its own, to which the other's routers are originators outside the graph.
+ */
+struct ftr_graph *ftr_compute_forest(struct ftr_domain *domain, struct ftr_forest *forest)
+{
+	const struct ftr_view *view = &domain->view;
+	bool *reliable = FTR_NEW(bool, view->graph->edge_count);
+	struct forest_job job = { .self = view->self, .forest = forest };
+
+	for (uint32_t i = 0; i < view->graph->edge_count; i++)
+		reliable[i] = !view->unreliable[i];
+	job.topology = finish(domain, reliable);
+	run(domain, job.topology->edge_count >= LONG_JOB_EDGES, run_forest_job, &job);
+	return job.topology;
 }
 
 static uint32_t count_of(const bool *flags, uint32_t count)

@@ -82,6 +82,7 @@ void ftr_domain_free(struct ftr_domain *domain)
 	free(domain->link_memory);
 	ftr_view_clear(&domain->view);
 	ftr_graph_free(domain->topology);
+	ftr_forest_clear(&domain->forest);
 	ftr_following_clear(&domain->following);
 	ftr_leading_clear(&domain->leading);
 	ftr_cover_clear(&domain->cover);
@@ -89,6 +90,7 @@ void ftr_domain_free(struct ftr_domain *domain)
 	free(domain->mask.asking);
 	free(domain->mask.marked);
 	free(domain->mask.unhashed);
+	free(domain->mask.on_trees);
 	ftr_advert_clear(&domain->advert);
 	free(domain);
 }
@@ -366,6 +368,11 @@ struct ftr_outcome ftr_domain_run(struct ftr_domain *domain, ftr_time now)
 
 	tell_changes(domain, &old);
 	return domain->outcome;
+}
+
+const struct ftr_forest *ftr_domain_forest(const struct ftr_domain *domain)
+{
+	return &domain->forest;
 }
 
 const struct ftr_advert *ftr_domain_advert(const struct ftr_domain *domain)

@@ -10,6 +10,7 @@
 #ifndef FTR_DOMAIN_H
 #define FTR_DOMAIN_H
 
+#include "base/forest.h"
 #include "base/report.h"
 #include "graph/graph.h"
 #include "wire/control.h"
@@ -84,6 +85,8 @@ enum ftr_why {
 	FTR_WHY_UNRELIABLE,
 	FTR_WHY_LEGACY,
 	FTR_WHY_TWIN,
+	/* Unlike those above, it floods only the link states whose trees it is on. */
+	FTR_WHY_TREES,
 	FTR_WHY_OFF_TOPOLOGY,
 	FTR_WHY_PARALLEL,
 	FTR_WHY_PACED,
@@ -143,6 +146,8 @@ struct ftr_status {
 	/* The FT, or NULL. */
 	const struct ftr_graph *topology;
 	uint64_t digest;
+	/* Under `forest`, this router's share of the trees; else NULL. The FT has all their links. */
+	const struct ftr_forest *forest;
 	/* Failures have split it, and it has not been replaced yet. */
 	bool split;
 	/* This router waits to compute it again. */
@@ -207,6 +212,7 @@ struct ftr_outcome {
 	/* Not counting `forgive_before`, which can wait for the next lease. */
 	bool mask_changed;
 	bool advert_changed;
+	bool forest_changed;
 	/* When to run again, or FTR_NEVER. */
 	ftr_time next_run;
 };
@@ -215,6 +221,8 @@ struct ftr_outcome ftr_domain_run(struct ftr_domain *domain, ftr_time now);
 
 /* The mask, with all forgiven that can be by `now`. */
 const struct ftr_mask *ftr_domain_mask(struct ftr_domain *domain, ftr_time now);
+/* Empty unless the mask needs it. */
+const struct ftr_forest *ftr_domain_forest(const struct ftr_domain *domain);
 const struct ftr_advert *ftr_domain_advert(const struct ftr_domain *domain);
 /* As of the last run, which must have followed the last setter. */
 const struct ftr_status *ftr_domain_status(const struct ftr_domain *domain);

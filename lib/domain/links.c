@@ -34,6 +34,7 @@ static const struct {
 	[FTR_WHY_UNRELIABLE] = { "unreliable", "may not deliver everything" },
 	[FTR_WHY_LEGACY] = { "no-reduction", "the peer takes no part" },
 	[FTR_WHY_TWIN] = { "duplicate-id", "its ID is used twice" },
+	[FTR_WHY_TREES] = { "trees", "for the trees that it is on" },
 	[FTR_WHY_OFF_TOPOLOGY] = { "off-topology", "off the flooding topology" },
 	[FTR_WHY_PARALLEL] = { "parallel", "a parallel link floods" },
 	[FTR_WHY_PACED] = { "paced", "waits its turn to flood" },
@@ -218,6 +219,11 @@ static bool is_requested(const struct ftr_domain *domain, size_t index)
 	return domain->links[index].link.flags & FTR_LINK_REQUESTED;
 }
 
+static bool floods_all(enum ftr_why why)
+{
+	return ftr_why_floods(why) && why != FTR_WHY_TREES;
+}
+
 /* Applies pacing and the hold time to what is called for. */
 static enum ftr_why decide(struct ftr_domain *domain, size_t index, enum ftr_why call)
 {
@@ -229,13 +235,18 @@ static enum ftr_why decide(struct ftr_domain *domain, size_t index, enum ftr_why
 	memory->known = true;
 	if (call == FTR_WHY_EXCHANGE && ftr_domain_due(domain, memory->began + EXCHANGE_MS))
 		call = FTR_WHY_TEMPORARY;
+	if (call == FTR_WHY_TOPOLOGY && domain->forest.tree_count)
+		call = FTR_WHY_TREES;
 	/* RFC 9667 6.8.1. It is this link that is asked for, whatever is parallel to it. */
-	if (!ftr_why_floods(call) && is_requested(domain, index))
+	if (!floods_all(call) && is_requested(domain, index))
 		return FTR_WHY_REQUESTED;
 	if (call == FTR_WHY_TEMPORARY && !ftr_why_floods(was) && !is_requested(domain, index) &&
 	    !take_turn(domain, &domain->links[index].link))
 		return FTR_WHY_PACED;
-	if (ftr_why_floods(call) || !ftr_why_floods(was))
+	if (floods_all(call) || !ftr_why_floods(was))
+		return call;
+	/* A link that joins a tree is paid at once, so the one that leaves it need not be held. */
+	if (was == FTR_WHY_TREES && domain->forest.tree_count)
 		return call;
 
 	/* Make before break. */
@@ -252,7 +263,13 @@ typedef bool link_test(const struct ftr_domain *domain, const struct ftr_link_st
 static bool is_closed(const struct ftr_domain *domain, const struct ftr_link_status *link)
 {
 	(void)domain;
-	return !ftr_why_floods(link->why);
+	return !floods_all(link->why);
+}
+
+static bool is_on_trees(const struct ftr_domain *domain, const struct ftr_link_status *link)
+{
+	(void)domain;
+	return link->why == FTR_WHY_TREES;
 }
 
 /* RFC 9667 6.8.1: the neighbour need not see the cause, so it is asked to flood too. */
@@ -275,12 +292,28 @@ static bool is_marked(const struct ftr_domain *domain, const struct ftr_link_sta
 	return call == FTR_WHY_TOPOLOGY;
 }
 
-/* One that takes no part floods everything to us, which shows what it has. */
+/* One that takes no part, or lacks the algorithm, floods everything to us, which shows what it has. */
+static bool reduces_unhashed(const struct ftr_domain *domain, const struct ftr_router *router)
+{
+	return router && router->takes_part && !router->information.hashes &&
+	       !ftr_router_lacks_algorithm(router, &domain->status.instruction);
+}
+
+/* The time rule counts on an FT that all link states follow. */
 static bool is_unhashed(const struct ftr_domain *domain, const struct ftr_link_status *link)
 {
-	const struct ftr_router *router = ftr_view_router(&domain->view, link->link.neighbor);
+	return reduces_unhashed(domain, ftr_view_router(&domain->view, link->link.neighbor)) &&
+	       !domain->forest.tree_count;
+}
 
-	return router && router->takes_part && !router->information.hashes;
+/* A leader's short lease is how the others soon learn that its ftreduced has died. */
+static bool is_lasting(const struct ftr_domain *domain)
+{
+	bool lasting = domain->host.hashes && domain->status.leaders.ids[0] != domain->host.id;
+
+	for (uint32_t i = 0; i < domain->view.router_count; i++)
+		lasting &= !reduces_unhashed(domain, &domain->view.routers[i]);
+	return lasting;
 }
 
 static bool is_steady(struct ftr_domain *domain)
@@ -311,15 +344,20 @@ static void set_mask(struct ftr_domain *domain)
 	bool slow = domain->whole_since != FTR_NEVER && !ftr_domain_speaks_rfc(domain);
 	uint16_t repair_seconds = slow ? domain->config.repair_seconds : 0;
 	bool steady = is_steady(domain);
+	bool lasting = is_lasting(domain);
 
 	domain->outcome.mask_changed = repair_seconds != mask->repair_seconds ||
-				       steady != mask->steady;
+				       steady != mask->steady || lasting != mask->lasting ||
+				       domain->config.shutdown != mask->shutdown;
+	mask->shutdown = domain->config.shutdown;
+	mask->lasting = lasting;
 	mask->steady = steady;
 	mask->repair_seconds = repair_seconds;
 	set_list(domain, is_closed, &mask->closed, &mask->closed_count);
 	set_list(domain, is_asking, &mask->asking, &mask->asking_count);
 	set_list(domain, is_marked, &mask->marked, &mask->marked_count);
 	set_list(domain, is_unhashed, &mask->unhashed, &mask->unhashed_count);
+	set_list(domain, is_on_trees, &mask->on_trees, &mask->on_trees_count);
 }
 
 void ftr_links_update(struct ftr_domain *domain)

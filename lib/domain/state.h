@@ -134,6 +134,8 @@ struct ftr_domain {
 	/* topology.c */
 	struct ftr_graph *topology;
 	uint64_t digest;
+	/* Empty unless the FT is made of trees. */
+	struct ftr_forest forest;
 	/* The mode and algorithm that it was made under. */
 	struct ftr_instruction source;
 	/* No link stops flooding before then. */
@@ -197,6 +199,8 @@ void ftr_backoff_start(struct ftr_domain *domain, struct ftr_backoff *backoff);
 bool ftr_backoff_due(struct ftr_domain *domain, struct ftr_backoff *backoff);
 struct ftr_graph *ftr_compute(struct ftr_domain *domain, const struct ftr_algorithm *algorithm,
 			      const struct ftr_graph *old);
+/* The FT has every edge that can be counted on. `forest` is for ftr_forest_clear(). */
+struct ftr_graph *ftr_compute_forest(struct ftr_domain *domain, struct ftr_forest *forest);
 struct ftr_graph *ftr_compute_static(struct ftr_domain *domain);
 struct ftr_graph *ftr_compute_reflected(struct ftr_domain *domain, enum ftr_behavior behavior);
 

@@ -21,6 +21,19 @@ static bool same_source(struct ftr_instruction one, struct ftr_instruction other
 	       one.behavior == other.behavior;
 }
 
+static bool asks_for_trees(struct ftr_instruction instruction)
+{
+	const struct ftr_algorithm *algorithm = ftr_algorithm_numbered(instruction.algorithm);
+
+	return algorithm && algorithm->forest && instruction.mode <= FTR_MODE_DISTRIBUTED;
+}
+
+static bool has_trees(const struct ftr_domain *domain, struct ftr_instruction instruction)
+{
+	return asks_for_trees(instruction) && instruction.mode == FTR_MODE_DISTRIBUTED &&
+	       domain->view.graph->vertex_count <= FTR_FOREST_MOST_NODES;
+}
+
 static void tell_topology(struct ftr_domain *domain, const struct ftr_graph *topology,
 			  const char *cause)
 {
@@ -45,6 +58,14 @@ static const char *cause_of(const struct ftr_domain *domain, bool transfer)
 	return domain->cover.spans ? "after a change" : "as a router joins";
 }
 
+/* Takes over `forest`. */
+static void set_forest(struct ftr_domain *domain, struct ftr_forest forest)
+{
+	domain->outcome.forest_changed |= !ftr_forest_equal(&forest, &domain->forest);
+	ftr_forest_clear(&domain->forest);
+	domain->forest = forest;
+}
+
 /* Takes over `topology`, which was made under `source`. */
 static void adopt(struct ftr_domain *domain, struct ftr_graph *topology,
 		  struct ftr_instruction source)
@@ -62,6 +83,8 @@ static void adopt(struct ftr_domain *domain, struct ftr_graph *topology,
 	domain->topology = topology;
 	domain->digest = digest;
 	domain->source = source;
+	if (!has_trees(domain, source))
+		set_forest(domain, (struct ftr_forest){ 0 });
 	ftr_cover_update(domain);
 }
 
@@ -70,6 +93,7 @@ static void drop(struct ftr_domain *domain)
 	ftr_graph_free(domain->topology);
 	domain->topology = NULL;
 	domain->digest = 0;
+	set_forest(domain, (struct ftr_forest){ 0 });
 	domain->source = (struct ftr_instruction){ .mode = FTR_MODE_NONE };
 	domain->backoff.stale_since = FTR_NEVER;
 	ftr_following_clear(&domain->following);
@@ -83,6 +107,19 @@ static bool computation_due(struct ftr_domain *domain, struct ftr_instruction in
 	return ftr_backoff_due(domain, &domain->backoff);
 }
 
+static struct ftr_graph *compute(struct ftr_domain *domain, const struct ftr_algorithm *algorithm,
+				 struct ftr_instruction instruction)
+{
+	struct ftr_graph *topology;
+	struct ftr_forest forest;
+
+	if (!has_trees(domain, instruction))
+		return ftr_compute(domain, algorithm, NULL);
+	topology = ftr_compute_forest(domain, &forest);
+	set_forest(domain, forest);
+	return topology;
+}
+
 static void run_distributed(struct ftr_domain *domain, struct ftr_instruction instruction)
 {
 	const struct ftr_algorithm *algorithm = ftr_algorithm_numbered(instruction.algorithm);
@@ -94,8 +131,12 @@ static void run_distributed(struct ftr_domain *domain, struct ftr_instruction in
 					  ? ftr_capability_algorithm(instruction.algorithm)
 					  : instruction.algorithm);
 		drop(domain);
+	} else if (!ftr_algorithm_runs_on(algorithm, &domain->host)) {
+		ftr_domain_reason(domain, "%s instructs algorithm %s, which needs database hashes",
+				  FTR_ID_TEXT(domain, domain->status.instructor), algorithm->name);
+		drop(domain);
 	} else if (computation_due(domain, instruction)) {
-		adopt(domain, ftr_compute(domain, algorithm, NULL), instruction);
+		adopt(domain, compute(domain, algorithm, instruction), instruction);
 	}
 }
 
@@ -190,7 +231,12 @@ static void warn_of_routers(struct ftr_domain *domain)
 			ftr_domain_warn(domain,
 					"%s lacks the algorithm, and floods on all its links",
 					FTR_ID_TEXT(domain, domain->view.routers[i].id));
-	if (vertex != FTR_NONE && algorithm && algorithm->bounded &&
+	if (asks_for_trees(domain->source) && !domain->forest.tree_count)
+		ftr_domain_warn(domain,
+				"`forest` needs distributed mode and at most %d routers and LANs: "
+				"this is the flooding topology of `resilient`",
+				FTR_FOREST_MOST_NODES);
+	if (vertex != FTR_NONE && algorithm && algorithm->bounded && !domain->forest.tree_count &&
 	    domain->source.mode <= FTR_MODE_DISTRIBUTED)
 		ftr_domain_warn(domain, "%s floods on %u links: its max-degree %u cannot be met",
 				FTR_ID_TEXT(domain, topology->vertices[vertex].id),
@@ -227,6 +273,7 @@ void ftr_topology_update(struct ftr_domain *domain)
 
 	status->topology = status->reason[0] ? NULL : domain->topology;
 	status->digest = status->topology ? domain->digest : 0;
+	status->forest = status->topology && domain->forest.tree_count ? &domain->forest : NULL;
 	tell_split(domain);
 	if (status->topology)
 		warn_of_routers(domain);

@@ -50,7 +50,7 @@ void ftr_gate_delayed(struct ftr_gate *gate, ftr_time delay, ftr_time now)
 	gate->delay_seen = now;
 }
 
-static ftr_time own_patience(const struct ftr_gate *gate, ftr_time now)
+ftr_time ftr_gate_patience(const struct ftr_gate *gate, ftr_time now)
 {
 	return ftr_later(FTR_PATIENCE_MS, HOPS * recent_delay(gate, now));
 }
@@ -59,7 +59,8 @@ static ftr_time own_patience(const struct ftr_gate *gate, ftr_time now)
 ftr_time ftr_link_patience(const struct ftr_gate *gate, const struct ftr_gate_link *link,
 			   ftr_time now)
 {
-	return ftr_later(own_patience(gate, now), link->heard.hashes ? link->heard.patience_ms : 0);
+	return ftr_later(ftr_gate_patience(gate, now),
+			 link->heard.hashes ? link->heard.patience_ms : 0);
 }
 
 ftr_time ftr_link_bound(const struct ftr_gate *gate, const struct ftr_gate_link *link, ftr_time now)
@@ -93,7 +94,7 @@ static void time_hello(struct ftr_gate *gate, struct ftr_heard *heard,
 /* The buckets are left out while the whole is likely to match. */
 struct ftr_hello ftr_gate_hello(const struct ftr_gate *gate, uint32_t interval_ms, ftr_time now)
 {
-	ftr_time patience = own_patience(gate, now);
+	ftr_time patience = ftr_gate_patience(gate, now);
 	struct ftr_hello hello = {
 		.closed = true,
 		.patience_ms = (uint16_t)patience,

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* The lease, the flood decision, and the payment of debts (LS draft 8.1, 8.2.2). */
+/* The flood decision, and the payment of debts (LS draft 8.1, 8.2.2). */
 #include "gate/internal.h"
 
 #include "base/mem.h"
@@ -43,60 +43,7 @@ void ftr_gate_clear(struct ftr_gate *gate)
 	ftr_map_clear(&gate->namesakes, free);
 	ftr_journal_clear(&gate->journal);
 	ftr_hashes_clear(&gate->hashes);
-}
-
-/* The lease */
-
-void ftr_gate_open(struct ftr_gate *gate)
-{
-	struct ftr_gate_link *link;
-
-	for (size_t at = 0; (link = ftr_map_next(&gate->links, &at));)
-		link->closed = link->asking = link->marked = link->unhashed = false;
-	gate->leased = gate->steady = false;
-	gate->repair_seconds = 0;
-}
-
-static struct ftr_gate_link *find(const struct ftr_gate *gate, uint32_t number,
-				  struct ftr_gate_link *otherwise)
-{
-	struct ftr_gate_link *link = ftr_map_get(&gate->links, ftr_key_of(number));
-
-	return link ? link : otherwise;
-}
-
-static void forgive(struct ftr_gate *gate, struct ftr_gate_link *link, ftr_time before)
-{
-	struct ftr_debt *debt = NULL;
-
-	while ((debt = ftr_journal_next(&gate->journal, &link->account, debt)) &&
-	       debt->renewed < before)
-		ftr_journal_settle(&gate->journal, &link->account, debt);
-}
-
-void ftr_gate_lease(struct ftr_gate *gate, const struct ftr_mask *mask, ftr_time made)
-{
-	/* A mask may name links that have ended since it was made. */
-	struct ftr_gate_link gone = { 0 };
-
-	ftr_gate_open(gate);
-	for (size_t i = 0; i < mask->closed_count; i++)
-		find(gate, mask->closed[i], &gone)->closed = true;
-	for (size_t i = 0; i < mask->asking_count; i++)
-		find(gate, mask->asking[i], &gone)->asking = true;
-	for (size_t i = 0; i < mask->marked_count; i++)
-		find(gate, mask->marked[i], &gone)->marked = true;
-	for (size_t i = 0; i < mask->unhashed_count; i++) {
-		struct ftr_gate_link *link = find(gate, mask->unhashed[i], &gone);
-
-		link->unhashed = true;
-		if (ftr_link_is_assumed(link))
-			forgive(gate, link, mask->forgive_before);
-	}
-	gate->leased = true;
-	gate->lease_end = made + FTR_LEASE_MS;
-	gate->repair_seconds = mask->repair_seconds;
-	gate->steady = mask->steady;
+	ftr_forest_clear(&gate->forest);
 }
 
 /* The database */
@@ -145,7 +92,7 @@ bool ftr_gate_offer(struct ftr_gate *gate, struct ftr_gate_link *link,
 {
 	struct ftr_debt *debt;
 
-	if (!link->closed || significant ||
+	if (significant || !ftr_link_spares(gate, link, instance->origin) ||
 	    (gate->urgent && gate->urgent == ftr_instance_hash(instance))) {
 		settle_key(gate, link, instance->key);
 		link->counters.sent++;
@@ -174,17 +121,22 @@ void ftr_gate_confirm(struct ftr_gate *gate, struct ftr_gate_link *link,
  * News over a link that is closed at both ends shows that the FT has failed it, unless it is the
  * neighbour's own significant change, or the FT is changing and the ends disagree for a moment.
  * It then goes on all links, or each further closed link would add its own wait.
+ *
+ * A tree moves at the very news that it then brings over the new link. So there it takes a hello
+ * too, which has shown that this router was behind.
  */
 static void receive_on_closed(struct ftr_gate *gate, const struct ftr_gate_link *link,
 			      const struct ftr_instance *instance, ftr_time now)
 {
-	if (!link->heard.hashes || !link->heard.closed || !gate->steady)
+	bool behind = link->heard.out_of_step & ftr_bucket_bit(instance->key);
+
+	if (!link->heard.hashes || !link->heard.closed || !gate->steady ||
+	    (link->on_trees && !behind))
 		return;
 	if (instance->origin != link->neighbor)
 		gate->urgent = ftr_instance_hash(instance);
-	if (link->heard.out_of_step & ftr_bucket_bit(instance->key) &&
-	    ftr_link_patience(gate, link, now) == FTR_PATIENCE_MS)
-		ftr_watch_repaired(gate, instance->key, now);
+	if (behind && ftr_link_patience(gate, link, now) == FTR_PATIENCE_MS)
+		ftr_watch_repaired(gate, instance, now);
 }
 
 void ftr_gate_receive(struct ftr_gate *gate, struct ftr_gate_link *link,
@@ -199,7 +151,7 @@ void ftr_gate_receive(struct ftr_gate *gate, struct ftr_gate_link *link,
 	settle_key(gate, link, instance->key);
 	if (instance->origin == gate->self && !instance->flushed)
 		ftr_watch_outbid(gate, now);
-	else if (link->closed)
+	else if (ftr_link_spares(gate, link, instance->origin))
 		receive_on_closed(gate, link, instance, now);
 }
 
@@ -215,11 +167,11 @@ bool ftr_gate_owes(const struct ftr_gate *gate, struct ftr_key key)
 }
 
 /* The current version pays for all of a key. */
-static bool pay(struct ftr_gate *gate, struct ftr_gate_link *link, struct ftr_key key)
+static bool pay(struct ftr_gate *gate, struct ftr_gate_link *link, const struct ftr_debt *debt)
 {
-	if (!settle_key(gate, link, key) || !gate->send(link, key))
+	if (!settle_key(gate, link, debt->key) || !gate->send(link, debt->key))
 		return false;
-	if (link->closed)
+	if (ftr_link_spares(gate, link, debt->origin))
 		link->counters.repaired++;
 	else
 		link->counters.resynchronized++;
@@ -231,7 +183,7 @@ void ftr_gate_pay_link(struct ftr_gate *gate, struct ftr_gate_link *link)
 	const struct ftr_debt *debt;
 
 	while ((debt = ftr_journal_next(&gate->journal, &link->account, NULL)))
-		pay(gate, link, debt->key);
+		pay(gate, link, debt);
 }
 
 bool ftr_gate_pay_key(struct ftr_gate *gate, struct ftr_key key)
@@ -242,8 +194,36 @@ bool ftr_gate_pay_key(struct ftr_gate *gate, struct ftr_key key)
 	if (!ftr_gate_owes(gate, key))
 		return false;
 	for (size_t at = 0; (link = ftr_map_next(&gate->links, &at));)
-		paid |= pay(gate, link, key);
+		paid |= pay(gate, link, ftr_journal_newest(&gate->journal, key));
 	return paid;
+}
+
+/* The parent is nearer to the root, and gets the root's link states from there. */
+static bool is_parent(const struct ftr_gate *gate, const struct ftr_gate_link *link, ftr_id origin)
+{
+	const struct ftr_tree *tree = &gate->forest.trees[ftr_forest_tree_of(&gate->forest, origin)];
+
+	return tree->root == origin && tree->parent == link->place;
+}
+
+/* A link that has joined a tree is paid up to `*budget` of that tree's debts. False if more wait. */
+static bool catch_up(struct ftr_gate *gate, struct ftr_gate_link *link, size_t *budget)
+{
+	const struct ftr_debt *debt = NULL;
+
+	link->caught_up &= link->on_trees;
+	if (link->caught_up || !link->on_trees)
+		return true;
+	while ((debt = ftr_journal_next(&gate->journal, &link->account, debt))) {
+		if (ftr_link_spares(gate, link, debt->origin) || is_parent(gate, link, debt->origin))
+			continue;
+		if (!*budget)
+			return false;
+		--*budget;
+		pay(gate, link, debt);
+	}
+	link->caught_up = true;
+	return true;
 }
 
 /* Pays up to `*budget` debts, and returns when the next is due. */
@@ -264,7 +244,7 @@ static ftr_time pay_due(struct ftr_gate *gate, struct ftr_gate_link *link, ftr_t
 		if (!*budget)
 			return now;
 		--*budget;
-		pay(gate, link, debt->key);
+		pay(gate, link, debt);
 	}
 	link->lacking = 0;
 	debt = ftr_journal_next(&gate->journal, &link->account, NULL);
@@ -330,6 +310,8 @@ void ftr_gate_run(struct ftr_gate *gate, ftr_time now)
 		scan(gate, now);
 
 	for (size_t at = 0; (link = ftr_map_next(&gate->links, &at));) {
+		if (!catch_up(gate, link, &budget))
+			next = now;
 		next = ftr_earlier(next, pay_due(gate, link, now, &budget));
 		patience = ftr_later(patience, ftr_link_patience(gate, link, now));
 		ftr_link_update_agreement(link, now);

@@ -6,8 +6,8 @@
  * the patience is sent, and so is all that a link is owed when it opens.
  *
  * So no mask, however wrong or late, loses a link state or holds it up for longer than that.
- * doc/safety.md has the rules. gate.c decides and pays; evidence.c writes and reads the hellos;
- * watch.c notices links that do not deliver, and IDs that are used twice.
+ * doc/safety.md has the rules. gate.c decides and pays; lease.c takes the mask and the forest;
+ * evidence.c writes and reads the hellos; watch.c notices links that do not deliver, and IDs that are used twice.
  *
  * A link is one adjacency, not one neighbour ID: two routers may have the same ID by mistake, and
  * what one of them confirms says nothing of the other.
@@ -15,6 +15,7 @@
 #ifndef FTR_GATE_H
 #define FTR_GATE_H
 
+#include "base/forest.h"
 #include "base/report.h"
 #include "gate/hashes.h"
 #include "gate/journal.h"
@@ -26,6 +27,9 @@
 #define FTR_LEASE_MS		  2800
 #define FTR_LEASE_RENEWAL_MS	  800
 #define FTR_LEASE_IDLE_RENEWAL_MS 2000
+/* The same for a mask that is `lasting`. */
+#define FTR_LASTING_LEASE_MS   60000
+#define FTR_LASTING_RENEWAL_MS 55000
 
 /* The time that the FT is given to deliver, and the most that overload makes of it. */
 #define FTR_PATIENCE_MS	     1000
@@ -87,6 +91,11 @@ struct ftr_gate_link {
 	bool asking;
 	bool marked;
 	bool unhashed;
+	/* It is closed but for the trees that join this router to `place` in the forest. */
+	bool on_trees;
+	uint16_t place;
+	/* It has been paid what the present trees send its way. */
+	bool caught_up;
 	struct ftr_counters counters;
 
 	struct ftr_account account;
@@ -121,6 +130,7 @@ struct ftr_gate {
 	/* The leased mask's, or 0. */
 	uint16_t repair_seconds;
 	bool steady;
+	struct ftr_forest forest;
 
 	/* When ftr_gate_run() is due, or FTR_NEVER. Any call with a time may bring it forward. */
 	ftr_time due;
@@ -146,11 +156,6 @@ void ftr_gate_add(struct ftr_gate *gate, struct ftr_gate_link *link, ftr_time no
 void ftr_gate_remove(struct ftr_gate *gate, struct ftr_gate_link *link);
 /* Removes the links too. */
 void ftr_gate_clear(struct ftr_gate *gate);
-
-/* Takes a mask that was made at the time `made`. Call ftr_gate_run() next. */
-void ftr_gate_lease(struct ftr_gate *gate, const struct ftr_mask *mask, ftr_time made);
-/* Opens every link at once. Call ftr_gate_run() next. */
-void ftr_gate_open(struct ftr_gate *gate);
 
 /* The database now has this instance; or has lost this key without a flush. Constant time. */
 void ftr_gate_hold(struct ftr_gate *gate, const struct ftr_instance *instance, ftr_time now);
@@ -182,6 +187,25 @@ bool ftr_gate_pay_key(struct ftr_gate *gate, struct ftr_key key);
 /* Ends a lapsed lease, pays a bounded batch of what is due, and sets `due`. */
 void ftr_gate_run(struct ftr_gate *gate, ftr_time now);
 
+static inline ftr_time ftr_lease_ms(const struct ftr_mask *mask)
+{
+	return mask->lasting ? FTR_LASTING_LEASE_MS : FTR_LEASE_MS;
+}
+
+/* lease.c. Call ftr_gate_run() after each of the first three. */
+
+/* Takes a mask that was made at the time `made`. */
+void ftr_gate_lease(struct ftr_gate *gate, const struct ftr_mask *mask, ftr_time made);
+/* Copies the forest that this and later masks refer to. */
+void ftr_gate_set_forest(struct ftr_gate *gate, const struct ftr_forest *forest);
+/* Opens every link at once. */
+void ftr_gate_open(struct ftr_gate *gate);
+/*
+ * Something that the mask depends on has changed. Returns the time by which a new mask must come,
+ * which is later under overload. A lasting lease ends then.
+ */
+ftr_time ftr_gate_await_mask(struct ftr_gate *gate, ftr_time now);
+
 /* evidence.c */
 
 /* Starts a hello of this router. Each link that will hear it is then added. */
@@ -195,6 +219,8 @@ void ftr_gate_hear(struct ftr_gate *gate, struct ftr_gate_link *link, const stru
 /* A timer of this daemon ran `delay` late. Call it before the run that the timer was for. */
 void ftr_gate_delayed(struct ftr_gate *gate, ftr_time delay, ftr_time now);
 
+/* A neighbour that falls silent changes nothing but the time, so call this now and then. */
+void ftr_link_update_agreement(struct ftr_gate_link *link, ftr_time now);
 struct ftr_evidence ftr_gate_evidence(const struct ftr_gate *gate, const struct ftr_gate_link *link,
 				      ftr_time now);
 

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* What the files of the gate call in each other: gate.c in both, and evidence.c in watch.c. */
+/* What the files of the gate call in each other: only evidence.c and watch.c are called. */
 #ifndef FTR_GATE_INTERNAL_H
 #define FTR_GATE_INTERNAL_H
 
@@ -8,6 +8,16 @@
 static inline uint32_t ftr_bucket_bit(struct ftr_key key)
 {
 	return (uint32_t)1 << ftr_key_bucket(key);
+}
+
+/* The link is closed to the link states of `origin`. */
+static inline bool ftr_link_spares(const struct ftr_gate *gate, const struct ftr_gate_link *link,
+				   ftr_id origin)
+{
+	if (!link->closed || !link->on_trees || link->place == FTR_NO_PLACE)
+		return link->closed;
+	return !ftr_forest_joins(&gate->forest, ftr_forest_tree_of(&gate->forest, origin),
+				 link->place);
 }
 
 /* The neighbour reduces and sends no hashes, so its debts end by `timers split`. */
@@ -22,16 +32,15 @@ static inline ftr_time ftr_link_hello_ms(const struct ftr_gate_link *link)
 	return link->heard.interval_ms ? link->heard.interval_ms : link->hello_ms;
 }
 
-/* evidence.c */
+/* evidence.c. The patience by this router's own delays; and by those of both ends. */
+ftr_time ftr_gate_patience(const struct ftr_gate *gate, ftr_time now);
 ftr_time ftr_link_patience(const struct ftr_gate *gate, const struct ftr_gate_link *link,
 			   ftr_time now);
 /* How long a debt may wait while the link is closed. */
 ftr_time ftr_link_bound(const struct ftr_gate *gate, const struct ftr_gate_link *link, ftr_time now);
-/* Call when the mask or a hello may have changed what is known of the neighbour's database. */
-void ftr_link_update_agreement(struct ftr_gate_link *link, ftr_time now);
 
 /* watch.c. A closed link brought news that the FT had been given time to bring. */
-void ftr_watch_repaired(struct ftr_gate *gate, struct ftr_key key, ftr_time now);
+void ftr_watch_repaired(struct ftr_gate *gate, const struct ftr_instance *instance, ftr_time now);
 /* One of this router's own link states came back newer. */
 void ftr_watch_outbid(struct ftr_gate *gate, ftr_time now);
 /* For each hello with hashes, once `heard` has it. */

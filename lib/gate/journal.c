@@ -80,6 +80,7 @@ struct ftr_debt *ftr_journal_owe(struct ftr_journal *journal, struct ftr_account
 	if (!debt || now - debt->when > MERGE_MS || account->place >= debt->places)
 		debt = append(journal, instance->key, debt, now);
 	if (debt->hash != hash) {
+		debt->origin = instance->origin;
 		debt->hash = hash;
 		debt->renewed = now;
 		debt->state = FTR_NOT_HELD;

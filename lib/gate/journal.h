@@ -15,6 +15,7 @@
 
 struct ftr_debt {
 	struct ftr_key key;
+	ftr_id origin;
 	uint64_t hash;
 	/* When it arose; and when an instance that followed closely last took its place. */
 	ftr_time when;

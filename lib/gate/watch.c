@@ -63,16 +63,17 @@ static void count_miss(struct ftr_watch *watch, ftr_time hello_ms, ftr_time now)
 }
 
 /* Each open link is at fault whose neighbour had the link state too, or has fallen silent. */
-void ftr_watch_repaired(struct ftr_gate *gate, struct ftr_key key, ftr_time now)
+void ftr_watch_repaired(struct ftr_gate *gate, const struct ftr_instance *instance, ftr_time now)
 {
 	struct ftr_gate_link *link;
 
 	for (size_t at = 0; (link = ftr_map_next(&gate->links, &at));) {
 		ftr_time hello_ms = ftr_link_hello_ms(link);
 
-		if (link->closed || !link->heard.hashes || now < link->watch.doubted_until)
+		if (ftr_link_spares(gate, link, instance->origin) || !link->heard.hashes ||
+		    now < link->watch.doubted_until)
 			continue;
-		if (link->heard.out_of_step & ftr_bucket_bit(key) ||
+		if (link->heard.out_of_step & ftr_bucket_bit(instance->key) ||
 		    now - link->heard.when > 2 * hello_ms)
 			count_miss(&link->watch, hello_ms, now);
 	}

@@ -2,6 +2,7 @@
 /* What must hold at rest. It judges by the wires, not by what any router believes. */
 #include "sim/model.h"
 
+#include "algo/algo.h"
 #include "graph/measure.h"
 
 #define ID(sim, node) (ftr_id_format((sim)->options.protocol, (node)->id).text)
@@ -38,7 +39,7 @@ static bool links_at_rest(const struct ftr_sim *sim, const struct ftr_node *node
 
 		if (why != FTR_WHY_STANDARD && why != FTR_WHY_TOPOLOGY &&
 		    why != FTR_WHY_OFF_TOPOLOGY && why != FTR_WHY_UNRELIABLE &&
-		    why != FTR_WHY_LEGACY)
+		    why != FTR_WHY_LEGACY && why != FTR_WHY_TREES)
 			return ftr_fail(error, "%s still has %s as \"%s\"", ID(sim, node),
 					status->links[i].link.interface, ftr_why_name(why));
 	}
@@ -49,7 +50,9 @@ static bool links_at_rest(const struct ftr_sim *sim, const struct ftr_node *node
 struct part {
 	const struct ftr_status *status;
 	const struct ftr_config *instructors[2];
+	/* Of the routers that can lead: any; and any that has the database hashes. */
 	bool has_leader;
+	bool has_hashing_leader;
 };
 
 static void note_config(struct part *part, const struct ftr_node *node)
@@ -60,21 +63,37 @@ static void note_config(struct part *part, const struct ftr_node *node)
 
 	if (!node->domain || config->shutdown)
 		return;
-	if (config->signaling == FTR_SIGNALING_DRAFT)
+	if (config->signaling == FTR_SIGNALING_DRAFT) {
 		part->has_leader |= config->priority > 0;
-	else if (!config->priority || mode == FTR_MODE_STATIC)
+		part->has_hashing_leader |= config->priority > 0 && node->has_hashes;
+	} else if (!config->priority || mode == FTR_MODE_STATIC) {
 		return;
+	}
 	if (mode != FTR_MODE_NONE && (!*instructor || config->priority >= (*instructor)->priority))
 		*instructor = config;
 }
 
-static enum ftr_state state_called_for(const struct part *part, enum ftr_signaling signaling)
+static bool can_follow(const struct part *part, const struct ftr_node *node,
+		       const struct ftr_instruction *instruction)
 {
+	bool needs_hashes = ftr_algorithm_numbered(instruction->algorithm)->forest;
+
+	if (instruction->mode == FTR_MODE_DISTRIBUTED)
+		return !needs_hashes || node->has_hashes;
+	if (instruction->mode == FTR_MODE_CENTRALIZED &&
+	    node->config.signaling == FTR_SIGNALING_DRAFT)
+		return needs_hashes ? part->has_hashing_leader : part->has_leader;
+	return true;
+}
+
+static enum ftr_state state_called_for(const struct part *part, const struct ftr_node *node)
+{
+	enum ftr_signaling signaling = node->config.signaling;
 	const struct ftr_config *instructor = part->instructors[signaling];
 	bool draft = signaling == FTR_SIGNALING_DRAFT;
 
 	if (!instructor || part->instructors[!signaling] ||
-	    (draft && instructor->instruction.mode == FTR_MODE_CENTRALIZED && !part->has_leader))
+	    !can_follow(part, node, &instructor->instruction))
 		return FTR_STANDARD;
 	if (instructor->instruction.operation == FTR_OPERATION_REDUCE)
 		return FTR_REDUCING;
@@ -90,7 +109,7 @@ static bool check_router(const struct ftr_sim *sim, const struct ftr_node *node,
 		return true;
 	if (!status)
 		return ftr_fail(error, "%s is still busy", ID(sim, node));
-	if (status->state != state_called_for(part, node->config.signaling))
+	if (status->state != state_called_for(part, node))
 		return ftr_fail(error, "%s is %s: %s", ID(sim, node), ftr_state_name(status->state),
 				status->reason);
 	if (status->state == FTR_STANDARD)

@@ -37,6 +37,14 @@ static void run_gate(struct ftr_sim *sim, struct ftr_node *node)
 	ftr_sim_follow_gate(sim, node);
 }
 
+static void await_mask(struct ftr_sim *sim, struct ftr_node *node)
+{
+	if (!node->gate.leased)
+		return;
+	ftr_gate_await_mask(&node->gate, sim->now);
+	ftr_sim_follow_gate(sim, node);
+}
+
 static void watch_links(struct ftr_sim *sim, struct ftr_node *node)
 {
 	for (uint32_t i = 0; i < node->port_count; i++) {
@@ -120,7 +128,9 @@ static void run_domain(struct ftr_sim *sim, const struct ftr_sim_event *event)
 	}
 	outcome = ftr_domain_run(node->domain, sim->now);
 	node->changed = false;
-	if (outcome.mask_changed || node->fresh)
+	if (outcome.forest_changed || node->fresh)
+		ftr_gate_set_forest(&node->gate, ftr_domain_forest(node->domain));
+	if (outcome.mask_changed || outcome.forest_changed || node->fresh)
 		lease(sim, node);
 	if (outcome.advert_changed || node->fresh)
 		advertise(sim, node, ftr_domain_advert(node->domain));
@@ -163,8 +173,11 @@ void ftr_sim_report_ls(struct ftr_sim *sim, struct ftr_node *node, const struct 
 {
 	const struct ftr_ls *before = old ? old->ls : NULL;
 
-	if (!node->domain || (!before && !version->ls) ||
+	if ((!before && !version->ls) ||
 	    (before && version->ls && ftr_ls_equal(before, version->ls)))
+		return;
+	await_mask(sim, node);
+	if (!node->domain)
 		return;
 	if (version->ls)
 		ftr_domain_set_ls(node->domain, version->ls);
@@ -188,6 +201,7 @@ void ftr_sim_report_link(struct ftr_port *port, bool ended)
 		.neighbor = port->gate.neighbor,
 	};
 
+	await_mask(port->sim, port->node);
 	if (!port->node->domain)
 		return;
 	name_interface(port, link.interface);

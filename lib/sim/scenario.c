@@ -65,6 +65,10 @@ static void instruct(struct scenario *scenario, uint32_t router)
 	const struct ftr_algorithm *algorithm = ftr_algorithm_at(below(scenario, 32));
 
 	config.instruction.mode = modes[below(scenario, FTR_COUNT(modes))];
+	if (one_in(scenario, 4)) {
+		algorithm = ftr_algorithm_named("forest");
+		config.instruction.mode = FTR_MODE_DISTRIBUTED;
+	}
 	config.instruction.algorithm = (algorithm ? algorithm : ftr_algorithm_default())->number;
 	config.instruction.operation = one_in(scenario, 10) ? FTR_OPERATION_NORMAL
 							    : FTR_OPERATION_REDUCE;

@@ -281,6 +281,9 @@ static void lease_encode(const struct ftr_record *record, struct ftr_writer *out
 	numbers_encode(mask->marked, mask->marked_count, out);
 	ftr_put(out, mask->steady, 1);
 	numbers_encode(mask->unhashed, mask->unhashed_count, out);
+	numbers_encode(mask->on_trees, mask->on_trees_count, out);
+	ftr_put(out, mask->lasting, 1);
+	ftr_put(out, mask->shutdown, 1);
 }
 
 static void lease_decode(struct ftr_reader *in, struct decoded *out)
@@ -299,6 +302,45 @@ static void lease_decode(struct ftr_reader *in, struct decoded *out)
 	mask->steady = optional_decode(in, 1);
 	mask->unhashed = mask->marked + mask->marked_count;
 	mask->unhashed_count = in->left ? numbers_decode(in, mask->unhashed) : 0;
+	mask->on_trees = mask->unhashed + mask->unhashed_count;
+	mask->on_trees_count = in->left ? numbers_decode(in, mask->on_trees) : 0;
+	mask->lasting = optional_decode(in, 1);
+	mask->shutdown = optional_decode(in, 1);
+}
+
+static void forest_encode(const struct ftr_record *record, struct ftr_writer *out)
+{
+	const struct ftr_forest *forest = &record->forest;
+
+	ftr_put(out, forest->tree_count, 4);
+	ftr_put(out, forest->neighbor_count, 4);
+	for (size_t i = 0; i < forest->tree_count; i++) {
+		ftr_put(out, forest->trees[i].root, 8);
+		ftr_put(out, forest->trees[i].parent, 2);
+	}
+	for (size_t i = 0; i < forest->neighbor_count; i++)
+		ftr_put(out, forest->neighbors[i], 8);
+	ftr_put_bytes(out, forest->bits, forest->tree_count * ftr_forest_row_size(forest));
+}
+
+static void forest_decode(struct ftr_reader *in, struct decoded *out)
+{
+	size_t tree_count = ftr_get32(in);
+	size_t neighbor_count = ftr_get32(in);
+	struct ftr_forest *forest = &out->record.forest;
+
+	*forest = (struct ftr_forest){ 0 };
+	in->failed |= tree_count > FTR_FOREST_MOST_NODES || neighbor_count > FTR_FOREST_MOST_NODES;
+	if (in->failed)
+		return;
+	*forest = ftr_forest_new(tree_count, neighbor_count);
+	for (size_t i = 0; i < tree_count; i++) {
+		forest->trees[i].root = ftr_get(in, 8);
+		forest->trees[i].parent = ftr_get16(in);
+	}
+	for (size_t i = 0; i < neighbor_count; i++)
+		forest->neighbors[i] = ftr_get(in, 8);
+	ftr_get_bytes(in, forest->bits, tree_count * ftr_forest_row_size(forest));
 }
 
 static void advert_encode(const struct ftr_record *record, struct ftr_writer *out)
@@ -342,6 +384,7 @@ static const struct codec {
 	{ FTR_RECORD_LEASE, "lease", lease_encode, lease_decode },
 	{ FTR_RECORD_ADVERT, "advertisement", advert_encode, advert_decode },
 	{ FTR_RECORD_CLEAR_COUNTERS, "clear", NULL, NULL },
+	{ FTR_RECORD_FOREST, "forest", forest_encode, forest_decode },
 };
 
 static const struct codec *codec_of(unsigned int type)
@@ -388,6 +431,8 @@ static bool walk(struct ftr_reader batch, ftr_record_handler handler, void *arg,
 		if (handler)
 			handler(arg, &out.record);
 		free(out.list);
+		if (codec->type == FTR_RECORD_FOREST)
+			ftr_forest_clear(&out.record.forest);
 		if (value.failed)
 			return ftr_fail(error, "malformed %s record of %zu bytes", codec->name,
 					length);

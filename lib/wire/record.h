@@ -7,6 +7,7 @@
 #ifndef FTR_RECORD_H
 #define FTR_RECORD_H
 
+#include "base/forest.h"
 #include "base/report.h"
 #include "wire/buffer.h"
 
@@ -26,6 +27,7 @@ enum ftr_record_type {
 	FTR_RECORD_LEASE = 64,
 	FTR_RECORD_ADVERT = 65,
 	FTR_RECORD_CLEAR_COUNTERS = 66,
+	FTR_RECORD_FOREST = 67,
 };
 
 /* In FTR_RECORD_COUNTERS, for the sum over all links that there have been. */
@@ -57,6 +59,7 @@ struct ftr_record {
 			ftr_time made;
 		} lease;
 		struct ftr_advert advert;
+		struct ftr_forest forest;
 	};
 };
 

@@ -99,6 +99,21 @@ def test_a_non_transit_router_is_spared(ftreduce):
     assert degree_of(plan, "1") <= 2
 
 
+def test_forest_costs_one_copy_and_shows_each_routers_tree(ftreduce):
+    def plan(*arguments):
+        return json.loads(
+            ftreduce.text("plan", *arguments, "--algorithm=forest", "--json")
+        )
+
+    whole = plan("leaf-spine:4x8")
+    assert (whole["copies"], whole["linkCount"], whole["diameter"]) == (1, 32, 2)
+    tree = plan("leaf-spine:4x8", "--origin", "leaf1")
+    assert (tree["copies"], tree["linkCount"]) == (1, 11)
+    assert sum("leaf1" in link for link in tree["links"]) == 4
+    large = plan("leaf-spine:4x2045")
+    assert large["copies"] > 2 and "as resilient does" in large["network"]["notes"][0]
+
+
 def test_compare_agrees_with_each_plan(ftreduce):
     rows = json.loads(ftreduce.text("compare", "fat-tree:4", "--json"))["algorithms"]
     lines = ftreduce.text("compare", "fat-tree:4").split("\n")
@@ -132,6 +147,7 @@ def test_names_stay_text_in_both_outputs(ftreduce):
     [
         "--help",
         "plan --help",
+        "plan leaf-spine:8x24 --algorithm forest",
         "compare -h",
         "compare leaf-spine:8x24",
         "plan leaf-spine:2x90 --algorithm depth-first-prefer-leaves",
@@ -153,6 +169,8 @@ def test_text_fits_80_columns(ftreduce, arguments):
         ("plan mesh:3 --algorithm best", 2, "no algorithm 'best'"),
         ("plan mesh:3 --format gml", 2, "no format 'gml'"),
         ("plan mesh:3 --json --dot", 2, "not both"),
+        ("plan mesh:3 --origin r1", 2, "needs --algorithm forest"),
+        ("plan mesh:3 --algorithm forest --origin r9", 2, "no router 'r9'"),
         ("plan mesh:3 --max-degree 1=0", 2, "'1=0'"),
         ("plan mesh:3 --max-degree 4=2", 2, "no router '4'"),
         ("compare mesh:3 --dot", 2, "no option '--dot'"),

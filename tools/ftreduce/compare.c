@@ -20,7 +20,8 @@ static void compare_as_text(const struct network *network, const struct figures 
 		figures_clear(&figures);
 	}
 	puts("\nCopies each: how often a router receives one update, on average.\n"
-	     "Cut routers and links: those whose failure splits the flooding topology.");
+	     "Cut routers and links: those whose failure splits the flooding topology.\n"
+	     "Forest has a tree for each router's updates, and so uses all links.");
 }
 
 static void compare_as_json(const struct network *network, const struct figures *standard)

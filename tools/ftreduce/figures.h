@@ -18,6 +18,8 @@ struct cuts {
 struct figures {
 	/* NULL for standard flooding. */
 	const struct ftr_algorithm *algorithm;
+	/* Each originator has a tree, and the FT has the links of them all. */
+	bool trees;
 	/* By the network's edges. */
 	bool *chosen;
 	/* It has all the network's vertices. */
@@ -36,7 +38,13 @@ struct figures figures_of_standard(const struct network *network);
 struct figures figures_of_algorithm(const struct network *network,
 				    const struct ftr_algorithm *algorithm,
 				    const struct figures *standard);
+/* Under `forest`: of the links that the link states of the router `origin` take. */
+struct figures figures_of_tree(const struct network *network, const struct ftr_algorithm *algorithm,
+			       uint32_t origin, const struct figures *standard);
 void figures_clear(struct figures *figures);
+
+/* False for another algorithm than `forest`, or a network that is too large for it. */
+bool figures_have_trees(const struct network *network, const struct ftr_algorithm *algorithm);
 
 /* Whether a router floods on more links than its max-degree. */
 bool figures_over_bound(const struct figures *figures, uint32_t router);

@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
+#include "base/forest.h"
 #include "command.h"
 #include "output.h"
 
@@ -13,6 +14,8 @@
 struct plan {
 	const struct ftr_algorithm *algorithm;
 	bool dot;
+	/* The router whose tree is wanted, or NULL. */
+	const char *origin;
 	const struct network *network;
 	struct figures standard;
 	struct figures reduced;
@@ -83,18 +86,25 @@ static void print_routers(const struct plan *plan)
 	}
 }
 
+/* The one that routers would show. */
+static bool has_digest(const struct plan *plan)
+{
+	return plan->network->real_ids && plan->standard.parts == 1 && !plan->origin;
+}
+
 static void plan_as_text(const struct plan *plan)
 {
 	const struct network *network = plan->network;
 	const struct ftr_graph *topology = plan->reduced.topology;
+	bool bounded = plan->algorithm->bounded && !figures_have_trees(network, plan->algorithm);
 
 	print_network(network, &plan->standard);
 	for (uint32_t i = 0; i < network->router_count; i++)
 		if (figures_over_bound(&plan->reduced, i))
 			print_sentence("Warning:", "%s floods on %u links: %s its max-degree %u.",
 				       network->names[i], ftr_graph_degree(topology, i),
-				       plan->algorithm->bounded ? "the algorithm cannot meet"
-								: "this algorithm ignores",
+				       bounded ? "the algorithm cannot meet"
+					       : "this algorithm ignores",
 				       topology->vertices[i].max_degree);
 	print_figures_heading();
 	print_figures(&plan->standard);
@@ -102,8 +112,16 @@ static void plan_as_text(const struct plan *plan)
 	if (plan->standard.copies > 0)
 		printf("\nEach update is sent %.0f%% less often.\n",
 		       100 * (1 - plan->reduced.copies / plan->standard.copies));
-	if (network->real_ids && plan->standard.parts == 1)
+	if (has_digest(plan))
 		printf("Topology digest: %016" PRIx64 "\n", ftr_graph_digest(topology));
+	if (plan->reduced.trees) {
+		putchar('\n');
+		print_sentence("Trees:",
+			       "Each router's updates follow a tree of its own, which --origin shows. "
+			       "A failure that is announced moves the trees. One that is silent delays "
+			       "some updates by up to two hellos and a second.");
+		return;
+	}
 	print_cuts(plan);
 	print_routers(plan);
 }
@@ -149,7 +167,7 @@ static void plan_as_json(const struct plan *plan)
 	}
 	figures_add_json(root, reduced);
 	snprintf(digest, sizeof(digest), "%016" PRIx64, ftr_graph_digest(reduced->topology));
-	if (network->real_ids && plan->standard.parts == 1)
+	if (has_digest(plan))
 		json_object_object_add(root, "topologyDigest", json_object_new_string(digest));
 	json_object_object_add(root, "network", network_json(network, &plan->standard));
 	json_object_object_add(root, "overMaxDegree", over);
@@ -205,7 +223,20 @@ static bool take_option(void *settings, int option, const char *value)
 	struct plan *plan = settings;
 
 	plan->dot |= option == 'd';
+	if (option == 'o')
+		plan->origin = value;
 	return option != 'a' || command_algorithm(value, &plan->algorithm);
+}
+
+static bool options_agree(const struct plan *plan, bool json)
+{
+	if (json && plan->dot)
+		return usage_error("give --json or --dot, not both");
+	if (plan->origin && !figures_have_trees(plan->network, plan->algorithm))
+		return usage_error("--origin needs --algorithm forest, and at most %d routers and LANs",
+				   FTR_FOREST_MOST_NODES);
+	return !plan->origin || network_router(plan->network, plan->origin) != FTR_NONE ||
+	       usage_error("--origin: there is no router '%s'", plan->origin);
 }
 
 static int run(int argc, char **argv)
@@ -215,13 +246,21 @@ static int run(int argc, char **argv)
 
 	if (!command_start(&plan_command, argc, argv, take_option, &plan, &invocation))
 		return invocation.status;
-	if (invocation.json && plan.dot) {
-		usage_error("give --json or --dot, not both");
+	if (!options_agree(&plan, invocation.json)) {
 		network_clear(&invocation.network);
 		return EXIT_USAGE;
 	}
 	plan.standard = figures_of_standard(plan.network);
-	plan.reduced = figures_of_algorithm(plan.network, plan.algorithm, &plan.standard);
+	if (plan.origin)
+		plan.reduced = figures_of_tree(plan.network, plan.algorithm,
+					       network_router(plan.network, plan.origin),
+					       &plan.standard);
+	else
+		plan.reduced = figures_of_algorithm(plan.network, plan.algorithm, &plan.standard);
+	if (plan.algorithm->forest && !figures_have_trees(plan.network, plan.algorithm))
+		network_note(&invocation.network,
+			     "Past %d routers and LANs, forest floods as resilient does.",
+			     FTR_FOREST_MOST_NODES);
 	if (invocation.json)
 		plan_as_json(&plan);
 	else if (plan.dot)
@@ -238,9 +277,11 @@ const struct command plan_command = {
 	.name = "plan",
 	.summary = "Show the flooding topology, and what it saves",
 	.options = (const struct option[]){ { "algorithm", required_argument, NULL, 'a' },
+					    { "origin", required_argument, NULL, 'o' },
 					    { "dot", no_argument, NULL, 'd' },
 					    { 0 } },
 	.help = "  --algorithm NAME     one of those below; by default the first\n"
+		"  --origin ROUTER      under forest: the tree of this router's updates\n"
 		"  --dot                print a Graphviz drawing\n",
 	.run = run,
 };

@@ -134,10 +134,17 @@ class SilentChaos:
         self._origins = origins
         self._swallowing = Swallowing(self._fabric)
 
+    def _needed_ports(self, name: str) -> list[Port]:
+        """Those on the FT. In a forest that is all of them, so some are left alone."""
+        ports = self._reduction.flooding_ports(name)
+        if len(ports) < len(self._fabric[name].node.ports):
+            return ports
+        return self._random.sample(ports, len(ports) - 1)
+
     def _spoil_links(self, name: str) -> str:
         """A router's links on the FT, or all of them; one way, or both."""
         swallowing = self._swallowing
-        ports = self._reduction.flooding_ports(name)
+        ports = self._needed_ports(name)
         if self._random.random() < 0.25:
             ports = self._fabric[name].node.ports
         inwards = [peer for port in ports for peer in port.peers]
@@ -154,7 +161,7 @@ class SilentChaos:
         return f"swallow {spoil.__name__} from {ports}"
 
     def _hang_neighbors(self, name: str, origin: str) -> str:
-        ports = self._reduction.flooding_ports(name)
+        ports = self._needed_ports(name)
         names = {peer.node.name for port in ports for peer in port.peers} - {origin}
         for each in names:
             self._fabric[each].freeze(self._fabric.protocol.daemon)

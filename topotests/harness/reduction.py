@@ -15,7 +15,14 @@ COMPUTE_TIMERS = "timers compute 50 200"
 TIMERS = ["timers hold 300", "timers overlap 1000", COMPUTE_TIMERS]
 
 # Why a link floods or not once no change is under way.
-LASTING_REASONS = {"flooding-topology", "off-topology", "parallel", "lan", "virtual"}
+LASTING_REASONS = {
+    "flooding-topology",
+    "trees",
+    "off-topology",
+    "parallel",
+    "lan",
+    "virtual",
+}
 
 
 class Reduction:
@@ -91,6 +98,22 @@ class Reduction:
                     require(entry["reason"] in LASTING_REASONS, f"{router}: {entry}")
             require(len(digests) <= 1, f"the FTs differ: {digests}")
 
+    def agreements(self, router: str) -> dict[str, str]:
+        """By interface: what the router knows of its neighbour's database."""
+        entries = self.show(router, "interfaces")["interfaces"]
+        return {entry["name"]: entry["agreement"] for entry in entries}
+
+    def wait_for_agreement(self, routers: Iterable[str] = ()) -> None:
+        """Until the hashes of all neighbours are heard, and equal."""
+        names = list(routers)
+
+        def check() -> None:
+            for name in names or self.participants():
+                found = self.agreements(name)
+                require(set(found.values()) == {"same"}, f"{name} has {found}")
+
+        eventually(check, self.fabric.protocol.timeout)
+
     def check_algorithm(self, algorithm: str) -> None:
         for router in self.participants():
             followed = self.show(router).get("algorithm")
@@ -140,6 +163,6 @@ def configure_at_start(node: Node, protocol: Protocol, *commands: str) -> None:
     node.config += [f"flooding-reduction {protocol.domain}", *commands, "exit"]
 
 
-def instruct_at_start(node: Node, protocol: Protocol) -> None:
+def instruct_at_start(node: Node, protocol: Protocol, algorithm: str = "") -> None:
     """Put the instruction into a router's start-up configuration."""
-    configure_at_start(node, protocol, *instruction())
+    configure_at_start(node, protocol, *instruction(algorithm))
