@@ -250,16 +250,16 @@ TEST(only_a_neighbor_that_reduces_without_hashes_is_left_to_time)
 	struct ftr_information information = { 0 };
 	const struct ftr_mask *mask;
 
-	/* Router 4 takes no part, and router 5 lacks the algorithm. */
+	/* Router 4 takes no part, and router 3 lacks the algorithm. */
 	rig_set_tlvs(rig, 4, 0, NULL, 0);
 	ftr_information_add_algorithm(&information, FTR_ALGORITHM_MIN_DEGREE);
-	rig_advertise(rig, 3, NULL, information);
+	rig_advertise(rig, 5, NULL, information);
 	information.hashes = true;
 	rig_advertise(rig, 2, NULL, information);
 	rig_run(rig, 0);
 	mask = ftr_domain_mask(rig->domain, rig->now);
 	assert_int_equal(mask->unhashed_count, 1);
-	assert_int_equal(mask->unhashed[0], 3);
+	assert_int_equal(mask->unhashed[0], 5);
 	rig_free(rig);
 }
 
@@ -272,7 +272,7 @@ TEST(a_mask_lasts_only_while_all_that_reduce_have_hashes)
 	rig_run(rig, 0);
 	assert_true(ftr_domain_mask(rig->domain, rig->now)->lasting);
 	ftr_information_add_algorithm(&information, FTR_ALGORITHM_MIN_DEGREE);
-	rig_advertise(rig, 3, NULL, information);
+	rig_advertise(rig, 5, NULL, information);
 	rig_run(rig, 0);
 	assert_false(ftr_domain_mask(rig->domain, rig->now)->lasting);
 	rig_free(rig);

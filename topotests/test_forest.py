@@ -54,7 +54,8 @@ def test_on_default_timers_a_prefix_and_a_failure_come_once_and_soon(
     cost = cost_of_event(fabric, [fail], reduction.wait_settled)
     record_property("seconds to the last router", f"{slowest_news(cost):.2f}")
     assert slowest_news(cost) < 1
-    assert needless_share(cost) < 0.1
+    # ospfd sends two instances at once, and must retransmit the second.
+    assert needless_share(cost) < (0.25 if protocol.name == "ospf" else 0.1)
 
 
 @pytest.mark.quick_timers

@@ -107,9 +107,9 @@ def test_forest_costs_one_copy_and_shows_each_routers_tree(ftreduce):
 
     whole = plan("leaf-spine:4x8")
     assert (whole["copies"], whole["linkCount"], whole["diameter"]) == (1, 32, 2)
-    tree = plan("leaf-spine:4x8", "--origin", "leaf1")
+    tree = plan("leaf-spine:4x8", "--origin", "5")
     assert (tree["copies"], tree["linkCount"]) == (1, 11)
-    assert sum("leaf1" in link for link in tree["links"]) == 4
+    assert sum("5" in link for link in tree["links"]) == 4
     large = plan("leaf-spine:4x2045")
     assert large["copies"] > 2 and "as resilient does" in large["network"]["notes"][0]
 
@@ -169,8 +169,8 @@ def test_text_fits_80_columns(ftreduce, arguments):
         ("plan mesh:3 --algorithm best", 2, "no algorithm 'best'"),
         ("plan mesh:3 --format gml", 2, "no format 'gml'"),
         ("plan mesh:3 --json --dot", 2, "not both"),
-        ("plan mesh:3 --origin r1", 2, "needs --algorithm forest"),
-        ("plan mesh:3 --algorithm forest --origin r9", 2, "no router 'r9'"),
+        ("plan mesh:3 --origin 1", 2, "needs --algorithm forest"),
+        ("plan mesh:3 --algorithm forest --origin 9", 2, "no router '9'"),
         ("plan mesh:3 --max-degree 1=0", 2, "'1=0'"),
         ("plan mesh:3 --max-degree 4=2", 2, "no router '4'"),
         ("compare mesh:3 --dot", 2, "no option '--dot'"),
