@@ -21,6 +21,7 @@
 #include "ospfd/ospf_nsm.h"
 
 #include "modules/attach.h"
+#include "modules/fetch.h"
 #include "modules/module.h"
 #include "modules/ospf/lsa.h"
 #include "wire/buffer.h"
@@ -93,6 +94,12 @@ static inline struct ftm_ospf_link *ftm_ospf_link(const struct ospf_neighbor *ne
 void ftm_ospf_links_init(void);
 /* Reports what has changed about an interface's links. */
 void ftm_ospf_links_update(struct ospf_interface *interface);
+
+/* exchange.c */
+void ftm_ospf_exchange_init(void);
+void ftm_ospf_request(void *link_arg);
+/* The neighbour has left state Exchange for Loading or Full. */
+void ftm_ospf_exchange_done(struct ftm_ospf_link *link);
 
 /* flooding.c */
 void ftm_ospf_flooding_init(void);

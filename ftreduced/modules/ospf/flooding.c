@@ -39,7 +39,8 @@ static int filter(struct ospf_neighbor *neighbor, struct ospf_neighbor *sender, 
 	if (!link || !ftm_ospf_shared(link->area->area, lsa->data->type))
 		return 0;
 	if (neighbor->oi->type != OSPF_IFTYPE_VIRTUALLINK &&
-	    !ftm_link_offer(link->link, &instance, !sender && significant(link->area, lsa)))
+	    (ftm_fetch_defer(link->link, &instance) ||
+	     !ftm_link_offer(link->link, &instance, !sender && significant(link->area, lsa))))
 		return 1;
 	if (sender && lsa == twin)
 		ftr_map_put(&twin_takers, ftr_key_of((uintptr_t)neighbor), neighbor);

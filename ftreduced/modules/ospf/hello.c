@@ -229,7 +229,7 @@ static int hello_received(struct ospf_neighbor *neighbor, struct ospf_header *he
 		complain(link, &error);
 		tlvs = (struct ftr_reader){ 0 };
 	}
-	ftm_lls_read(link->link, tlvs);
+	ftm_link_hear(link->link, tlvs);
 	ftm_ospf_catch_up(link);
 	return 0;
 }

@@ -64,6 +64,7 @@ static void link_add(struct ftm_ospf_area *area, struct ospf_neighbor *neighbor)
 	link->area = area;
 	link->area_type = area->area->external_routing;
 	link->link = ftm_link_new(area->domain, &report, link);
+	ftm_fetch_begin(link->link);
 	ftm_attach(neighbor, link);
 }
 
@@ -73,6 +74,7 @@ static void link_remove(const struct ospf_neighbor *neighbor)
 
 	if (!link)
 		return;
+	ftm_fetch_end(link->link);
 	ftm_link_free(link->link);
 	XFREE(MTYPE_LINK, link);
 }
@@ -86,6 +88,8 @@ static int neighbor_changed(struct ospf_neighbor *neighbor, int state, int old_s
 		link_remove(neighbor);
 	if (area && neighbor->state >= NSM_ExStart && !ftm_ospf_link(neighbor))
 		link_add(area, neighbor);
+	if (old_state == NSM_Exchange && neighbor->state > NSM_Exchange && ftm_ospf_link(neighbor))
+		ftm_ospf_exchange_done(ftm_ospf_link(neighbor));
 	ftm_ospf_links_update(neighbor->oi);
 	return 0;
 }

@@ -18,10 +18,4 @@ struct ftm_lls_neighbor {
 bool ftm_lls_write(struct ftm_domain *domain, const struct ftm_lls_neighbor *neighbors,
 		   size_t count, uint32_t hello_ms, size_t room, struct ftr_writer *tlvs);
 
-/* For every hello that has been accepted. `tlvs` is empty if it had no valid LLS block. */
-static inline void ftm_lls_read(struct ftm_link *link, struct ftr_reader tlvs)
-{
-	ftm_link_hear(link, tlvs);
-}
-
 #endif

@@ -80,6 +80,7 @@ static void start(void)
 	hook_register(ospf_area_add, area_added);
 	hook_register(ospf_area_delete, area_deleted);
 	ftm_ospf_links_init();
+	ftm_ospf_exchange_init();
 	ftm_ospf_flooding_init();
 	ftm_ospf_flush_init();
 	ftm_ospf_multipoint_init();
@@ -98,6 +99,7 @@ static const struct ftm_adapter adapter = {
 	.resend = ftm_ospf_resend,
 	.unacknowledged = ftm_ospf_unacknowledged,
 	.scan = ftm_ospf_scan,
+	.request = ftm_ospf_request,
 };
 
 FTM_MODULE_SETUP(adapter, "ospfd_ftreduce", "Flooding reduction for OSPFv2");

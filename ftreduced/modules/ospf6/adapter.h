@@ -24,6 +24,7 @@
 
 #include "base/map.h"
 #include "modules/attach.h"
+#include "modules/fetch.h"
 #include "modules/module.h"
 #include "modules/ospf/lsa.h"
 #include "wire/buffer.h"
@@ -109,6 +110,12 @@ void ftm_ospf6_links_init(void);
 /* Reports what has changed about an interface's links. */
 void ftm_ospf6_links_update(struct ospf6_interface *interface);
 
+/* exchange.c */
+void ftm_ospf6_exchange_init(void);
+void ftm_ospf6_request(void *link_arg);
+/* The neighbour has left state Exchange for Loading or Full. */
+void ftm_ospf6_exchange_done(struct ftm_ospf6_link *link);
+
 /* flooding.c */
 void ftm_ospf6_flooding_init(void);
 bool ftm_ospf6_resend(void *link_arg, struct ftr_key key);
@@ -139,6 +146,8 @@ void ftm_ospf6_scan(void *domain_arg);
 
 /* hello.c */
 void ftm_ospf6_hello_init(void);
+/* The Router Information LSA of `router` has changed. */
+void ftm_ospf6_hello_informed(struct ftm_ospf6_area *area, in_addr_t router);
 
 /* advertise.c */
 void ftm_ospf6_advertise_init(void);

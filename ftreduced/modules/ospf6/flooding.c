@@ -38,7 +38,8 @@ static int filter(struct ospf6_neighbor *neighbor, struct ospf6_neighbor *sender
 	/* Only a debt that the hashes cover can end on their evidence. */
 	if (!link || !ftm_ospf6_is_shared(link->area->area, lsa))
 		return 0;
-	if (!ftm_link_offer(link->link, &instance, !sender && significant(link->area, lsa)))
+	if (ftm_fetch_defer(link->link, &instance) ||
+	    !ftm_link_offer(link->link, &instance, !sender && significant(link->area, lsa)))
 		return 1;
 	stop_idle_timer(neighbor);
 	return 0;

@@ -142,7 +142,7 @@ static int read_block(struct ospf6_neighbor *neighbor, const struct ospf6_header
 	if (area && tlvs.left)
 		ftr_map_take(&area->restarted, key_of_router(neighbor->router_id));
 	if (link)
-		ftm_lls_read(link->link, tlvs);
+		ftm_link_hear(link->link, tlvs);
 	return 0;
 }
 
@@ -160,16 +160,9 @@ static int lsa_received(struct ospf6_neighbor *sender, struct ospf6_lsa *lsa,
 }
 
 /* A new Router Information LSA, or its flush, tells what the router runs now. */
-static int lsa_changed(struct ospf6_lsa *lsa)
+void ftm_ospf6_hello_informed(struct ftm_ospf6_area *area, in_addr_t router)
 {
-	struct ftm_ospf6_area *area;
-
-	if (ntohs(lsa->header->type) != FTM_OSPF6_RI_LSA)
-		return 0;
-	area = ftm_ospf6_area(lsa->lsdb->data);
-	if (area)
-		ftr_map_take(&area->restarted, key_of_router(lsa->header->adv_router));
-	return 0;
+	ftr_map_take(&area->restarted, key_of_router(router));
 }
 
 void ftm_ospf6_hello_init(void)
@@ -178,5 +171,4 @@ void ftm_ospf6_hello_init(void)
 	hook_register(ospf6_packet_lls_find, find_block);
 	hook_register(ospf6_hello_accept, read_block);
 	hook_register(ospf6_lsa_receive, lsa_received);
-	hook_register(ospf6_lsa_change, lsa_changed);
 }

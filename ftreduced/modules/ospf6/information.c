@@ -125,8 +125,10 @@ static int lsa_changed(struct ospf6_lsa *lsa)
 	if (ntohs(lsa->header->type) != FTM_OSPF6_RI_LSA)
 		return 0;
 	area = ftm_ospf6_area(lsa->lsdb->data);
-	if (area)
-		area->reported_mtu = 0;
+	if (!area)
+		return 0;
+	area->reported_mtu = 0;
+	ftm_ospf6_hello_informed(area, lsa->header->adv_router);
 	return 0;
 }
 

@@ -63,6 +63,7 @@ static void link_add(struct ftm_ospf6_area *area, struct ospf6_neighbor *neighbo
 	link->neighbor = neighbor;
 	link->area = area;
 	link->link = ftm_link_new(area->domain, &report, link);
+	ftm_fetch_begin(link->link);
 	ftm_attach(neighbor, link);
 }
 
@@ -76,6 +77,7 @@ static int link_remove(struct ospf6_neighbor *neighbor)
 	ospf6_lsdb_delete(link->to_answer);
 	event_cancel(&link->early_timer);
 	ospf6_lsdb_delete(link->early);
+	ftm_fetch_end(link->link);
 	ftm_link_free(link->link);
 	XFREE(MTYPE_LINK, link);
 	return 0;
@@ -89,6 +91,8 @@ static int neighbor_changed(struct ospf6_neighbor *neighbor, int state, int old_
 		link_remove(neighbor);
 	if (area && state == OSPF6_NEIGHBOR_EXSTART)
 		link_add(area, neighbor);
+	if (old_state == OSPF6_NEIGHBOR_EXCHANGE && ftm_ospf6_link(neighbor) && state > old_state)
+		ftm_ospf6_exchange_done(ftm_ospf6_link(neighbor));
 	ftm_ospf6_links_update(neighbor->ospf6_if);
 	return 0;
 }

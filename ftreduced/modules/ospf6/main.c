@@ -83,6 +83,7 @@ static void start(void)
 	hook_register(ospf6_area_add, area_added);
 	hook_register(ospf6_area_delete, area_deleted);
 	ftm_ospf6_links_init();
+	ftm_ospf6_exchange_init();
 	ftm_ospf6_flooding_init();
 	ftm_ospf6_arrival_init();
 	ftm_ospf6_repair_init();
@@ -102,6 +103,7 @@ static const struct ftm_adapter adapter = {
 	.resend = ftm_ospf6_resend,
 	.unacknowledged = ftm_ospf6_unacknowledged,
 	.scan = ftm_ospf6_scan,
+	.request = ftm_ospf6_request,
 };
 
 FTM_MODULE_SETUP(adapter, "ospf6d_ftreduce", "Flooding reduction for OSPFv3");
