@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* Fetching once: who is asked, how long anybody can be kept waiting, and which floods wait. */
+/* Fetching once: who is asked, how long anything can be kept waiting, and what is not described. */
 #include "support/test.h"
 
 #include "fetch/fetch.h"
@@ -11,6 +11,8 @@ static struct ftr_fetch fetch;
 static struct ftr_fetch_link links[LINKS];
 static unsigned int retries[LINKS];
 static unsigned int released[LINKS];
+static unsigned int resumed[LINKS];
+static struct ftr_hashes ours, theirs;
 static ftr_time now;
 
 static void retry(struct ftr_fetch_link *link)
@@ -23,13 +25,18 @@ static void release(struct ftr_fetch_link *link, const struct ftr_instance *inst
 	released[link - links] |= 1U << instance->key.low;
 }
 
+static void resume(struct ftr_fetch_link *link)
+{
+	resumed[link - links]++;
+}
+
 static int set_up(void **unused __attribute__((unused)))
 {
-	fetch = (struct ftr_fetch){ .retry = retry, .release = release };
+	fetch = (struct ftr_fetch){ .retry = retry, .release = release, .resume = resume };
 	now = 0;
 	for (size_t i = 0; i < LINKS; i++) {
 		links[i] = (struct ftr_fetch_link){ 0 };
-		retries[i] = released[i] = 0;
+		retries[i] = released[i] = resumed[i] = 0;
 		ftr_fetch_add(&fetch, &links[i]);
 	}
 	return 0;
@@ -39,6 +46,8 @@ static int tear_down(void **unused __attribute__((unused)))
 {
 	for (size_t i = 0; i < LINKS; i++)
 		ftr_fetch_remove(&fetch, &links[i], now);
+	ftr_hashes_clear(&ours);
+	ftr_hashes_clear(&theirs);
 	return fetch.claims.capacity || fetch.links.capacity || fetch.due != FTR_NEVER;
 }
 
@@ -198,6 +207,133 @@ TEST(a_description_that_stalls_holds_nothing_back)
 	assert_false(defer(1, 3, 5));
 }
 
+static void describe_news(size_t link, size_t count)
+{
+	while (count--)
+		ftr_fetch_lack(&fetch, &links[link], now);
+}
+
+static bool pauses(size_t link)
+{
+	return ftr_fetch_pause(&fetch, &links[link], now);
+}
+
+TEST(exchanges_pause_until_the_first_with_much_news_is_complete)
+{
+	describe_news(0, FTR_FETCH_MANY - 1);
+	assert_false(pauses(1));
+	describe_news(0, 1);
+	describe_news(2, FTR_FETCH_MANY);
+	assert_false(pauses(0));
+	assert_true(pauses(1));
+	ftr_fetch_complete(&fetch, &links[2], now);
+	advance_to(100);
+	assert_int_equal(resumed[1], 0);
+	ftr_fetch_complete(&fetch, &links[0], now);
+	/* It would overtake the description that waits. */
+	assert_true(pauses(1));
+	advance_to(now);
+	assert_int_equal(resumed[1], 1);
+	assert_false(pauses(1));
+	assert_false(pauses(3));
+}
+
+TEST(a_pause_ends_when_the_leader_goes)
+{
+	describe_news(0, FTR_FETCH_MANY);
+	pauses(1);
+	ftr_fetch_remove(&fetch, &links[0], now);
+	advance_to(now);
+	assert_int_equal(resumed[1], 1);
+}
+
+TEST(leaders_that_hang_cost_an_exchange_one_pause)
+{
+	describe_news(0, FTR_FETCH_MANY);
+	pauses(1);
+	advance_to(FTR_FETCH_PAUSE_MS);
+	assert_int_equal(resumed[1], 1);
+	describe_news(2, FTR_FETCH_MANY);
+	assert_false(pauses(1));
+	assert_true(pauses(3));
+}
+
+static void hold(struct ftr_hashes *hashes, uint64_t key, uint64_t sequence)
+{
+	struct ftr_instance instance = instance_of(key, sequence);
+
+	ftr_hashes_hold(hashes, &instance, now);
+}
+
+static void hold_alike(void)
+{
+	for (uint64_t key = 1; key <= FTR_FETCH_MANY; key++) {
+		hold(&ours, key, 5);
+		hold(&theirs, key, 5);
+	}
+}
+
+static bool agreed(uint64_t key, uint64_t sequence)
+{
+	struct ftr_instance instance = instance_of(key, sequence);
+
+	return ftr_fetch_agreed(&links[1], &ours, &instance);
+}
+
+static unsigned int bucket_of(uint64_t key)
+{
+	return ftr_key_bucket(ftr_key_of(key));
+}
+
+TEST(only_the_buckets_that_differ_are_described)
+{
+	hold_alike();
+	ftr_hashes_drop(&theirs, ftr_key_of(1), now);
+	ftr_fetch_hear(&links[1], theirs.buckets);
+	assert_true(ftr_fetch_tell(&links[1], &ours));
+	for (uint64_t key = 1; key <= FTR_FETCH_MANY; key++) {
+		assert_int_equal(agreed(key, 5), bucket_of(key) != bucket_of(1));
+		/* The hashes say nothing of what they do not cover. */
+		assert_false(agreed(key + FTR_FETCH_MANY, 5));
+	}
+}
+
+TEST(hashes_end_only_the_deferrals_that_they_cover)
+{
+	hold_alike();
+	hold(&theirs, 1, 4);
+	assert_int_not_equal(bucket_of(1), bucket_of(2));
+	assert_int_not_equal(bucket_of(1), bucket_of(3));
+	for (uint64_t key = 1; key <= 2; key++) {
+		ask(0, key, 5);
+		defer(1, key, 5);
+	}
+	ftr_fetch_tell(&links[1], &ours);
+	ask(0, 3, 6);
+	defer(1, 3, 6);
+	hold(&ours, 3, 6);
+	ftr_fetch_hear(&links[1], theirs.buckets);
+	ftr_fetch_described(&fetch, &links[1], now);
+	advance_to(now);
+	assert_int_equal(released[1], 1U << 1 | 1U << 3);
+}
+
+TEST(hashes_are_told_of_a_large_database_when_they_change_and_not_for_ever)
+{
+	unsigned int times = 0;
+
+	hold(&ours, 1, 5);
+	assert_false(ftr_fetch_tell(&links[1], &ours));
+	hold_alike();
+	assert_true(ftr_fetch_tell(&links[1], &ours));
+	assert_false(ftr_fetch_tell(&links[1], &ours));
+	for (uint64_t sequence = 6; sequence < 100; sequence++) {
+		hold(&ours, 1, sequence);
+		times += ftr_fetch_tell(&links[1], &ours);
+	}
+	assert_int_equal(times, 3);
+}
+
 #define FETCH_TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
 int main(void)
@@ -213,6 +349,12 @@ int main(void)
 		FETCH_TEST(what_was_fetched_goes_only_where_it_was_not_described),
 		FETCH_TEST(news_and_flushes_are_not_deferred_and_replace_what_was),
 		FETCH_TEST(a_description_that_stalls_holds_nothing_back),
+		FETCH_TEST(exchanges_pause_until_the_first_with_much_news_is_complete),
+		FETCH_TEST(a_pause_ends_when_the_leader_goes),
+		FETCH_TEST(leaders_that_hang_cost_an_exchange_one_pause),
+		FETCH_TEST(only_the_buckets_that_differ_are_described),
+		FETCH_TEST(hashes_end_only_the_deferrals_that_they_cover),
+		FETCH_TEST(hashes_are_told_of_a_large_database_when_they_change_and_not_for_ever),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

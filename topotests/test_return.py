@@ -1,11 +1,14 @@
 # SPDX-License-Identifier: GPL-2.0-or-later
-"""A router that returns fetches the database once, whatever its neighbours do."""
+"""An OSPF router that returns fetches the database once, whatever neighbours do."""
 
+import signal
 import time
 
 import pytest
 
-from harness.reduction import Reduction, instruct_at_start
+from harness.ospf import Ospf
+from harness.ospf6 import Ospf6
+from harness.reduction import Reduction, configure_at_start, instruct_at_start, start
 from harness.swallow import Swallowing
 from harness.topology import Software, Topology, leaf_spine
 from harness.traffic import Traffic, frames_received
@@ -20,12 +23,16 @@ DESCRIBED = 22
 FETCHED = 86
 # In seconds: the hellos of a new adjacency, two waits, and a retransmission.
 FULL_WITHIN = 12
+SHOW = {"ospf": "show ip ospf", "ospf6": "show ipv6 ospf6"}
+PREPARE = {
+    "ospf": "graceful-restart prepare ip ospf",
+    "ospf6": "graceful-restart prepare ipv6 ospf",
+}
 
 
-@pytest.fixture(autouse=True)
-def only_ospf(protocol):
-    if protocol.name == "isis":
-        pytest.skip("isisd does not fetch once")
+@pytest.fixture(scope="session", params=[Ospf, Ospf6], ids=lambda kind: kind.name)
+def protocol(request):
+    return request.param()
 
 
 def without_one_spine(build, protocol, topology):
@@ -86,6 +93,8 @@ def test_a_spine_fetches_once_and_floods_nothing_back(
     reduces = others is Software.FTREDUCE
     for node in topology.nodes.values():
         node.software = Software.FTREDUCE if node.name == RETURNING else others
+    # A stock ospf6d floods its own externals to each new neighbour.
+    topology.nodes["leaf1"].software = Software.FTREDUCE
     if reduces:
         instruct_at_start(topology.nodes["spine1"], protocol)
     fabric = without_one_spine(build, protocol, topology)
@@ -96,12 +105,28 @@ def test_a_spine_fetches_once_and_floods_nothing_back(
     fetched = copies.pop(RETURNING)
     record_property("copies", f"{fetched} fetched, {copies.total()} elsewhere")
     record_property("bytes", size)
-    assert EXTERNALS <= fetched <= 1.5 * EXTERNALS
+    assert EXTERNALS <= fetched <= 1.1 * EXTERNALS
     assert copies.total() <= 0.1 * EXTERNALS
-    # A stock ospf6d describes what has been described to it.
-    if reduces or protocol.name != "ospf6":
-        assert size <= 1.5 * EXTERNALS * (LEAVES * DESCRIBED + FETCHED)
+    # Between routers of ours, about one description of the database is left.
+    assert size <= 1.5 * EXTERNALS * ((3 if reduces else LEAVES) * DESCRIBED + FETCHED)
     assert not fabric.lost_adjacencies()
+
+
+@pytest.mark.usually("ospf6")
+def test_a_spine_that_is_shut_down_asks_all_neighbours(build, protocol):
+    topology = leaf_spine(2, 4)
+    configure_at_start(topology.nodes[RETURNING], protocol, "shutdown")
+    fabric = without_one_spine(build, protocol, topology)
+    links = [port.link for port in fabric[RETURNING].node.ports]
+    fabric.cut(*links)
+    fabric.power_on(RETURNING)
+    reduction = Reduction(fabric)
+    eventually(lambda: require(reduction.show(RETURNING)["leased"], "it has no mask"))
+
+    with OfOrigin(fabric, "leaf1") as traffic:
+        fabric.mend(*links)
+        fabric.wait_in_step()
+    assert traffic.copies[RETURNING] > 1.1 * EXTERNALS
 
 
 def test_a_spine_moves_on_from_neighbours_that_are_silent_hang_or_die(build, protocol):
@@ -125,8 +150,6 @@ def test_a_spine_moves_on_from_neighbours_that_are_silent_hang_or_die(build, pro
 
 def test_what_was_fetched_reaches_a_neighbour_that_was_describing(build, protocol):
     """Without an instruction there are no hashes, which would hide a loss."""
-    if protocol.name == "isis":
-        pytest.skip("it has no exchange to stall")
     topology = Topology()
     for name in ("leaf1", RETURNING, "leaf2"):
         topology.add_router(name)
@@ -144,7 +167,7 @@ def test_what_was_fetched_reaches_a_neighbour_that_was_describing(build, protoco
     swallowing = Swallowing(fabric)
     swallowing.large_packets(behind.ports[:1])
     fabric.mend(behind)
-    command = f"show {'ip ospf' if protocol.name == 'ospf' else 'ipv6 ospf6'} neighbor"
+    command = f"{SHOW[protocol.name]} neighbor"
     eventually(
         lambda: require(
             "exchange" in spine.show(protocol.daemon, command).lower(), "no exchange"
@@ -155,4 +178,56 @@ def test_what_was_fetched_reaches_a_neighbour_that_was_describing(build, protoco
     wait_fetched(spine, wanted)
 
     swallowing.mend()
+    fabric.wait_in_step()
+
+
+def test_a_link_that_returns_describes_only_what_differs(build, protocol):
+    topology = Topology().add_mesh("ab")
+    (link,) = topology.links
+    link.authenticated = True
+    instruct_at_start(topology.nodes["a"], protocol)
+    fabric = build(topology, protocol.with_hellos(hello=2, dead=20))
+    start(fabric)
+    fabric.add_externals("a", EXTERNALS)
+    fabric.wait_in_step()
+    eventually(fabric.check_acknowledged)
+    fabric.cut(link)
+    for name in "ab":
+        fabric.add_prefix(name, external=True)
+    fabric.wait_in_step()
+
+    before = frames_received(fabric)
+    fabric.mend(link)
+    # The hashes in hellos would take 20 s to mend what the exchange has left out.
+    eventually(fabric.check_adjacencies, FULL_WITHIN)
+    eventually(fabric.check_databases, FULL_WITHIN)
+    assert frames_received(fabric).size - before.size < EXTERNALS * DESCRIBED / 2
+
+
+def test_a_spine_restarts_gracefully_and_then_as_stock_frr(build, protocol):
+    topology = leaf_spine(2, 3)
+    instruct_at_start(topology.nodes["spine1"], protocol)
+    for node in topology.nodes.values():
+        node.router_config += [
+            "graceful-restart grace-period 120",
+            "graceful-restart helper enable",
+        ]
+    fabric = without_one_spine(build, protocol, topology)
+    spine, reduction = fabric[RETURNING], Reduction(fabric)
+    copies_of_a_return(fabric, reduction.wait_settled)
+
+    spine.vtysh(PREPARE[protocol.name])
+    eventually(fabric.check_acknowledged)
+    spine.kill(protocol.daemon)
+    with OfOrigin(fabric, "leaf1") as traffic:
+        spine.start(protocol.daemon)
+        reduction.wait_settled()
+    assert traffic.copies[RETURNING] <= 1.1 * EXTERNALS
+    command = f"{SHOW[protocol.name]} graceful-restart helper detail"
+    for leaf in topology.names("leaf"):
+        helper = fabric[leaf].show(protocol.daemon, command)
+        assert "Successful graceful restart" in helper
+
+    # Its neighbours still believe that it reads their hashes.
+    spine.restart_as(Software.FRR, how=signal.SIGKILL)
     fabric.wait_in_step()

@@ -30,4 +30,25 @@ void ftm_fetch_confirm(struct ftm_link *link, struct ftr_key key);
 /* The neighbour has described its whole database. */
 void ftm_fetch_described(struct ftm_link *link);
 
+/* For a protocol that describes its database packet by packet, each in answer to the last. */
+
+/* The neighbour has described a link state that is to be requested. */
+void ftm_fetch_lack(struct ftm_link *link);
+/* For each description. True to put it off: the adapter's `resume` gets a copy of the latest. */
+bool ftm_fetch_pause(struct ftm_link *link, const void *description, size_t size);
+/* All that the neighbour described has come. */
+void ftm_fetch_complete(struct ftm_link *link);
+
+/*
+ * Call it as the exchange begins, after a pause and after ftm_fetch_hear(). If true, send the
+ * neighbour what it has appended, ahead of the next description. That need not arrive.
+ */
+bool ftm_fetch_tell(struct ftm_link *link, struct ftr_writer *tlvs);
+void ftm_fetch_hear(struct ftm_link *link, struct ftr_reader tlvs);
+/* True if an entry of the summary list need not be described: the neighbour's hashes show it. */
+bool ftm_fetch_agreed(const struct ftm_link *link, const struct ftr_instance *instance);
+
+/* False under `shutdown`. The calls above then put nothing off. */
+bool ftm_fetch_is_on(const struct ftm_link *link);
+
 #endif

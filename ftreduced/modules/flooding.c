@@ -4,7 +4,7 @@
 
 #include "network.h"
 
-#define LOG_INTERVAL_MS 10000
+#define COMPLAINT_PAUSE_MS 60000
 
 static bool resend(struct ftr_gate_link *gate_link, struct ftr_key key)
 {
@@ -211,16 +211,14 @@ void ftm_link_hello_sent(struct ftm_link *link, bool with_hashes)
 	link->probed = with_hashes && !link->gate.heard.hashes;
 }
 
-static void complain(const struct ftm_link *link, const struct ftr_error *error, ftr_time now)
+bool ftm_may_complain(ftr_time *quiet_until)
 {
-	static ftr_time last_logged = FTR_LONG_AGO;
+	ftr_time now = ftz_now();
 
-	if (now - last_logged < LOG_INTERVAL_MS)
-		return;
-	last_logged = now;
-	zlog_warn("ftreduce: ignored in a hello from %s on %s: %s",
-		  ftr_id_format(link->domain->key.protocol, link->report.neighbor).text,
-		  link->report.interface, error->text);
+	if (now < *quiet_until)
+		return false;
+	*quiet_until = now + COMPLAINT_PAUSE_MS;
+	return true;
 }
 
 void ftm_link_hear(struct ftm_link *link, struct ftr_reader tlvs)
@@ -233,8 +231,10 @@ void ftm_link_hear(struct ftm_link *link, struct ftr_reader tlvs)
 	struct ftr_hello hello;
 
 	result = ftr_hello_decode(domain->key.protocol, tlvs, level_of(domain), &hello, &error);
-	if (result == FTR_HELLO_MALFORMED)
-		complain(link, &error, now);
+	if (result == FTR_HELLO_MALFORMED && ftm_may_complain(&link->next_complaint))
+		zlog_warn("ftreduce: ignored in a hello from %s on %s: %s",
+			  ftr_id_format(domain->key.protocol, link->report.neighbor).text,
+			  link->report.interface, error.text);
 	ftr_gate_hear(&domain->gate, &link->gate, result == FTR_HELLO_FOUND ? &hello : NULL, now);
 	if (link->gate.heard.agreement != link->reported_evidence.agreement ||
 	    link->gate.heard.identity != identity)

@@ -71,6 +71,8 @@ struct ftm_adapter {
 
 	/* For an adapter that uses fetch.h. Has the daemon request what it still lacks of this link. */
 	void (*request)(void *link_arg);
+	/* For one that uses ftm_fetch_pause(). Has the daemon read this description now. */
+	void (*resume)(void *link_arg, void *description, size_t size);
 
 	/* Optional. Called for each link when a mask is taken, renewed or lost. */
 	void (*heed)(void *link_arg, struct ftm_verdict verdict);
@@ -174,6 +176,8 @@ bool ftm_hello_begin(const struct ftm_domain *domain, uint32_t hello_ms, struct 
 void ftm_hello_add(struct ftr_hello *hello, const struct ftm_link *link);
 /* For every hello that has passed authentication: its TLVs, or those of its LLS block, or none. */
 void ftm_link_hear(struct ftm_link *link, struct ftr_reader tlvs);
+/* Limits the log lines about what neighbours send: true once a minute. `*quiet_until` starts as 0. */
+bool ftm_may_complain(ftr_time *quiet_until);
 
 /*
  * For a protocol in which hashes could cost a stranger its adjacency: true if the next hello may

@@ -49,6 +49,9 @@ struct ftm_domain {
 
 	struct ftr_advert advert;
 
+	/* The domain's configuration has `shutdown`. */
+	bool shut_down;
+
 	/* fetch.c writes these. The timer is to fire at `fetch_time`. */
 	struct ftr_fetch fetch;
 	struct event *fetch_timer;
@@ -67,7 +70,10 @@ struct ftm_link {
 	ftr_time repaired;
 	/* Our last hello had hashes, though the neighbour had sent none. */
 	bool probed;
+	ftr_time next_complaint;
 	struct ftr_fetch_link fetch;
+	/* The neighbour's description that waits for the end of a pause. */
+	struct ftr_writer description;
 };
 
 #define FTM_REPORT(from, kind, ...)                                                                \

@@ -13,7 +13,7 @@
 #define FTR_OSPF6_TLV_MTU	 32776
 #define FTR_OSPF6_TLV_BOOT_COUNT 32777
 
-/* The FT LSA, and the TLVs in it. */
+/* The FT LSA, and the TLVs in it. With link scope, the first two name the Hashes LSA. */
 #define FTR_OSPF_OPAQUE_TYPE	200
 #define FTR_OSPF6_FUNCTION_CODE 8176
 #define FTR_OSPF_TLV_LINKS	1

@@ -20,8 +20,6 @@
 /* RFC 5613 2.1. ospfd knows the bit by an older use. */
 #define OPTION_L OSPF_OPTION_EA
 
-#define COMPLAINT_PAUSE_MS 60000
-
 static struct ospf_hello *hello_of(struct ospf_header *header)
 {
 	return (struct ospf_hello *)((uint8_t *)header + OSPF_HEADER_SIZE);
@@ -195,17 +193,6 @@ static bool read_block(struct ospf_interface *interface, const struct ospf_heade
 	       (!is_signed(header) || ftm_signature_check(interface, header, block, tlvs, error));
 }
 
-static void complain(struct ftm_ospf_link *link, const struct ftr_error *error)
-{
-	ftr_time now = ftz_now();
-
-	if (now < link->next_complaint)
-		return;
-	link->next_complaint = now + COMPLAINT_PAUSE_MS;
-	zlog_warn("ftreduce: the LLS block in a hello of %pI4 on %s is ignored: %s",
-		  &link->neighbor->router_id, link->neighbor->oi->ifp->name, error->text);
-}
-
 static int hello_received(struct ospf_neighbor *neighbor, struct ospf_header *header, size_t size)
 {
 	struct ospf_interface *interface = neighbor->oi;
@@ -226,7 +213,9 @@ static int hello_received(struct ospf_neighbor *neighbor, struct ospf_header *he
 
 	/* RFC 5613 2.2, 2.5: the hello counts even if its block does not. */
 	if (has_block && !read_block(interface, header, size, &tlvs, &error)) {
-		complain(link, &error);
+		if (ftm_may_complain(&link->next_complaint))
+			zlog_warn("ftreduce: the LLS block in a hello of %pI4 on %s is ignored: %s",
+				  &neighbor->router_id, interface->ifp->name, error.text);
 		tlvs = (struct ftr_reader){ 0 };
 	}
 	ftm_link_hear(link->link, tlvs);

@@ -88,9 +88,9 @@ static int neighbor_changed(struct ospf_neighbor *neighbor, int state, int old_s
 		link_remove(neighbor);
 	if (area && neighbor->state >= NSM_ExStart && !ftm_ospf_link(neighbor))
 		link_add(area, neighbor);
-	if (old_state == NSM_Exchange && neighbor->state > NSM_Exchange && ftm_ospf_link(neighbor))
-		ftm_ospf_exchange_done(ftm_ospf_link(neighbor));
 	ftm_ospf_links_update(neighbor->oi);
+	if (ftm_ospf_link(neighbor))
+		ftm_ospf_exchange_follow(ftm_ospf_link(neighbor), old_state);
 	return 0;
 }
 

@@ -100,6 +100,7 @@ static const struct ftm_adapter adapter = {
 	.unacknowledged = ftm_ospf_unacknowledged,
 	.scan = ftm_ospf_scan,
 	.request = ftm_ospf_request,
+	.resume = ftm_ospf_resume,
 };
 
 FTM_MODULE_SETUP(adapter, "ospfd_ftreduce", "Flooding reduction for OSPFv2");

@@ -113,8 +113,9 @@ void ftm_ospf6_links_update(struct ospf6_interface *interface);
 /* exchange.c */
 void ftm_ospf6_exchange_init(void);
 void ftm_ospf6_request(void *link_arg);
-/* The neighbour has left state Exchange for Loading or Full. */
-void ftm_ospf6_exchange_done(struct ftm_ospf6_link *link);
+void ftm_ospf6_resume(void *link_arg, void *description, size_t size);
+/* The neighbour's state has changed, and is ExStart or above. */
+void ftm_ospf6_exchange_follow(struct ftm_ospf6_link *link, int old_state);
 
 /* flooding.c */
 void ftm_ospf6_flooding_init(void);

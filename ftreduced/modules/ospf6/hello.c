@@ -18,8 +18,6 @@
 #include "wire/lls.h"
 #include "zapi.h"
 
-#define COMPLAINT_PAUSE_MS 60000
-
 static struct ftr_key key_of_router(in_addr_t router)
 {
 	return ftr_key_of(ntohl(router));
@@ -114,16 +112,6 @@ static int find_block(const struct ospf6_header *header, size_t size, uint32_t *
 	return 0;
 }
 
-static void complain(const struct ospf6_neighbor *neighbor, const struct ftr_error *error)
-{
-	static ftr_time last = FTR_LONG_AGO;
-
-	if (ftz_now() - last < COMPLAINT_PAUSE_MS)
-		return;
-	last = ftz_now();
-	zlog_warn("ftreduce: ignoring the LLS block of %s: %s", neighbor->name, error->text);
-}
-
 /* RFC 5613 2.2: a bad block is discarded, and its hello counts. */
 static int read_block(struct ospf6_neighbor *neighbor, const struct ospf6_header *header,
 		      uint32_t size)
@@ -132,11 +120,14 @@ static int read_block(struct ospf6_neighbor *neighbor, const struct ospf6_header
 						size);
 	struct ftm_ospf6_area *area = ftm_ospf6_area(neighbor->ospf6_if->area);
 	struct ftm_ospf6_link *link = ftm_ospf6_link(neighbor);
+	static ftr_time next_complaint;
 	struct ftr_reader tlvs = { 0 };
 	struct ftr_error error;
 
 	if (size && !ftr_lls_decode(&block, neighbor->ospf6_if->at_data.flags != 0, &tlvs, &error)) {
-		complain(neighbor, &error);
+		if (ftm_may_complain(&next_complaint))
+			zlog_warn("ftreduce: ignoring the LLS block of %s: %s", neighbor->name,
+				  error.text);
 		tlvs = (struct ftr_reader){ 0 };
 	}
 	if (area && tlvs.left)

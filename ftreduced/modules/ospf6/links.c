@@ -91,9 +91,9 @@ static int neighbor_changed(struct ospf6_neighbor *neighbor, int state, int old_
 		link_remove(neighbor);
 	if (area && state == OSPF6_NEIGHBOR_EXSTART)
 		link_add(area, neighbor);
-	if (old_state == OSPF6_NEIGHBOR_EXCHANGE && ftm_ospf6_link(neighbor) && state > old_state)
-		ftm_ospf6_exchange_done(ftm_ospf6_link(neighbor));
 	ftm_ospf6_links_update(neighbor->ospf6_if);
+	if (ftm_ospf6_link(neighbor))
+		ftm_ospf6_exchange_follow(ftm_ospf6_link(neighbor), old_state);
 	return 0;
 }
 

@@ -104,6 +104,7 @@ static const struct ftm_adapter adapter = {
 	.unacknowledged = ftm_ospf6_unacknowledged,
 	.scan = ftm_ospf6_scan,
 	.request = ftm_ospf6_request,
+	.resume = ftm_ospf6_resume,
 };
 
 FTM_MODULE_SETUP(adapter, "ospf6d_ftreduce", "Flooding reduction for OSPFv3");
