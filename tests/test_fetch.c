@@ -334,6 +334,16 @@ TEST(hashes_are_told_of_a_large_database_when_they_change_and_not_for_ever)
 	assert_int_equal(times, 3);
 }
 
+TEST(the_first_hashes_of_a_neighbour_are_answered_since_it_may_have_missed_ours)
+{
+	hold_alike();
+	ftr_fetch_tell(&links[1], &ours);
+	ftr_fetch_hear(&links[1], theirs.buckets);
+	assert_true(ftr_fetch_tell(&links[1], &ours));
+	ftr_fetch_hear(&links[1], theirs.buckets);
+	assert_false(ftr_fetch_tell(&links[1], &ours));
+}
+
 #define FETCH_TEST(name) cmocka_unit_test_setup_teardown(name, set_up, tear_down)
 
 int main(void)
@@ -355,6 +365,8 @@ int main(void)
 		FETCH_TEST(only_the_buckets_that_differ_are_described),
 		FETCH_TEST(hashes_end_only_the_deferrals_that_they_cover),
 		FETCH_TEST(hashes_are_told_of_a_large_database_when_they_change_and_not_for_ever),
+		FETCH_TEST(
+			the_first_hashes_of_a_neighbour_are_answered_since_it_may_have_missed_ours),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

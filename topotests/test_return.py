@@ -3,6 +3,7 @@
 
 import signal
 import time
+from collections import Counter
 
 import pytest
 
@@ -10,6 +11,7 @@ from harness.ospf import Ospf
 from harness.ospf6 import Ospf6
 from harness.reduction import Reduction, configure_at_start, instruct_at_start, start
 from harness.swallow import Swallowing
+from harness.tap import Tap
 from harness.topology import Software, Topology, leaf_spine
 from harness.traffic import Traffic, frames_received
 from harness.waiting import eventually, require
@@ -23,6 +25,8 @@ DESCRIBED = 22
 FETCHED = 86
 # In seconds: the hellos of a new adjacency, two waits, and a retransmission.
 FULL_WITHIN = 12
+PACKET_TYPE_AT = {"ospf": 35, "ospf6": 55}
+HELLO = b"\x01"
 SHOW = {"ospf": "show ip ospf", "ospf6": "show ipv6 ospf6"}
 PREPARE = {
     "ospf": "graceful-restart prepare ip ospf",
@@ -58,29 +62,32 @@ def wait_fetched(router, wanted):
     eventually(check, FULL_WITHIN)
 
 
-def copies_of_a_return(fabric, settle):
-    """The copies of leaf1's link states, by router, and the bytes on all links."""
-    before = frames_received(fabric)
-    with OfOrigin(fabric, "leaf1") as traffic:
+class Cost(Tap):
+    """The copies of leaf1's LSAs by router, and the bytes of all frames but hellos."""
+
+    def __init__(self, fabric):
+        super().__init__(fabric)
+        self.copies = Counter()
+        self.size = 0
+
+    def _take(self, when, port, frame):
+        protocol = self._fabric.protocol
+        origin = protocol.node_id(self._fabric["leaf1"].node)
+        found = protocol.link_states(frame)
+        self.copies[port.node.name] += sum(each.origin == origin for each in found)
+        if frame[PACKET_TYPE_AT[protocol.name] :][:1] != HELLO:
+            self.size += len(frame)
+
+
+def cost_of_a_return(fabric, settle):
+    with Cost(fabric) as cost:
         fabric.power_on(RETURNING)
         eventually(fabric.check_adjacencies, FULL_WITHIN)
         settle()
         eventually(fabric.check_acknowledged)
         # A debt would be paid by now.
         time.sleep(2 * fabric.protocol.hello + 1)
-    return traffic.copies, frames_received(fabric).size - before.size
-
-
-class OfOrigin(Traffic):
-    """Counts only one router's link states."""
-
-    def __init__(self, fabric, origin):
-        super().__init__(fabric)
-        self._origin = fabric.protocol.node_id(fabric[origin].node)
-
-    def _take(self, when, port, frame):
-        found = self._fabric.protocol.link_states(frame)
-        self.copies[port.node.name] += sum(ls.origin == self._origin for ls in found)
+    return cost
 
 
 @pytest.mark.parametrize(
@@ -100,7 +107,8 @@ def test_a_spine_fetches_once_and_floods_nothing_back(
     fabric = without_one_spine(build, protocol, topology)
     settle = Reduction(fabric).wait_settled if reduces else fabric.wait_in_step
 
-    copies, size = copies_of_a_return(fabric, settle)
+    cost = cost_of_a_return(fabric, settle)
+    copies, size = cost.copies, cost.size
 
     fetched = copies.pop(RETURNING)
     record_property("copies", f"{fetched} fetched, {copies.total()} elsewhere")
@@ -123,10 +131,10 @@ def test_a_spine_that_is_shut_down_asks_all_neighbours(build, protocol):
     reduction = Reduction(fabric)
     eventually(lambda: require(reduction.show(RETURNING)["leased"], "it has no mask"))
 
-    with OfOrigin(fabric, "leaf1") as traffic:
+    with Cost(fabric) as cost:
         fabric.mend(*links)
         fabric.wait_in_step()
-    assert traffic.copies[RETURNING] > 1.1 * EXTERNALS
+    assert cost.copies[RETURNING] > 1.1 * EXTERNALS
 
 
 def test_a_spine_moves_on_from_neighbours_that_are_silent_hang_or_die(build, protocol):
@@ -214,15 +222,15 @@ def test_a_spine_restarts_gracefully_and_then_as_stock_frr(build, protocol):
         ]
     fabric = without_one_spine(build, protocol, topology)
     spine, reduction = fabric[RETURNING], Reduction(fabric)
-    copies_of_a_return(fabric, reduction.wait_settled)
+    cost_of_a_return(fabric, reduction.wait_settled)
 
     spine.vtysh(PREPARE[protocol.name])
     eventually(fabric.check_acknowledged)
     spine.kill(protocol.daemon)
-    with OfOrigin(fabric, "leaf1") as traffic:
+    with Cost(fabric) as cost:
         spine.start(protocol.daemon)
         reduction.wait_settled()
-    assert traffic.copies[RETURNING] <= 1.1 * EXTERNALS
+    assert cost.copies[RETURNING] <= 1.1 * EXTERNALS
     command = f"{SHOW[protocol.name]} graceful-restart helper detail"
     for leaf in topology.names("leaf"):
         helper = fabric[leaf].show(protocol.daemon, command)

@@ -49,9 +49,6 @@ struct ftm_domain {
 
 	struct ftr_advert advert;
 
-	/* The domain's configuration has `shutdown`. */
-	bool shut_down;
-
 	/* fetch.c writes these. The timer is to fire at `fetch_time`. */
 	struct ftr_fetch fetch;
 	struct event *fetch_timer;

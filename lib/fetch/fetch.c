@@ -267,9 +267,12 @@ bool ftr_fetch_tell(struct ftr_fetch_link *link, const struct ftr_hashes *hashes
 {
 	struct ftr_comparison *comparison = &link->comparison;
 
-	if (hashes->held.count < FTR_FETCH_MANY || comparison->times_told == MOST_TIMES_TOLD ||
+	if (hashes->held.count < FTR_FETCH_MANY || comparison->times_told == MOST_TIMES_TOLD)
+		return false;
+	if (!comparison->repeat &&
 	    memcmp(comparison->ours, hashes->buckets, sizeof(comparison->ours)) == 0)
 		return false;
+	comparison->repeat = false;
 	memcpy(comparison->ours, hashes->buckets, sizeof(comparison->ours));
 	comparison->times_told++;
 	compare(link);
@@ -279,6 +282,7 @@ bool ftr_fetch_tell(struct ftr_fetch_link *link, const struct ftr_hashes *hashes
 void ftr_fetch_hear(struct ftr_fetch_link *link, const uint32_t buckets[FTR_BUCKETS])
 {
 	memcpy(link->comparison.theirs, buckets, sizeof(link->comparison.theirs));
+	link->comparison.repeat = !link->comparison.heard;
 	link->comparison.heard = true;
 	compare(link);
 }

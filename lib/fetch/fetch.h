@@ -32,6 +32,8 @@ struct ftr_comparison {
 	uint32_t theirs[FTR_BUCKETS];
 	unsigned int times_told;
 	bool heard;
+	/* Ours may have come before the neighbour's exchange began, and are to go again. */
+	bool repeat;
 	/* The buckets that have been the same in both. */
 	uint32_t agreed;
 };
