@@ -68,6 +68,23 @@ TEST(links_to_new_routers_flood_temporarily_and_are_paced)
 	rig_free(rig);
 }
 
+TEST(with_hashes_two_links_flood_to_neighbors_that_the_database_lacks)
+{
+	struct rig *rig = reducing(MESH, 1);
+
+	ftr_domain_set_host(rig->domain, &(struct ftr_host){ .id = 1, .hashes = true });
+	for (uint32_t router = 10; router < 14; router++)
+		rig_set_link(rig, router, router, FTR_LINK_UP);
+	rig_run(rig, 30000);
+	assert_int_equal(rig_why(rig, 11), FTR_WHY_TEMPORARY);
+	assert_int_equal(rig_why(rig, 12), FTR_WHY_PACED);
+	rig_connect(rig, 1, 13, true);
+	rig_run(rig, 0);
+	assert_int_equal(rig_why(rig, 13), FTR_WHY_TEMPORARY);
+	assert_int_equal(rig_why(rig, 12), FTR_WHY_PACED);
+	rig_free(rig);
+}
+
 TEST(a_new_router_is_owed_all_that_floods_during_its_exchange)
 {
 	struct rig *rig = reducing(MESH, 1);
@@ -319,6 +336,7 @@ int main(void)
 		cmocka_unit_test(a_link_joins_at_once_and_leaves_after_the_hold_time),
 		cmocka_unit_test(the_wait_for_a_computation_shows_in_the_status),
 		cmocka_unit_test(links_to_new_routers_flood_temporarily_and_are_paced),
+		cmocka_unit_test(with_hashes_two_links_flood_to_neighbors_that_the_database_lacks),
 		cmocka_unit_test(a_new_router_is_owed_all_that_floods_during_its_exchange),
 		cmocka_unit_test(
 			a_router_that_lost_all_its_ft_links_floods_before_any_link_state_says_so),

@@ -11,9 +11,14 @@
 #include "modules/channel.h"
 #include "zapi.h"
 
-/* A first change leaves almost at once; a stream of them, a few times a second. */
-#define GATHER_MS   5
-#define INTERVAL_MS 100
+/*
+ * A first change leaves almost at once; a stream of them, ten times a second. A daemon so busy that
+ * the timer for that is late waits some times as long, since each batch is more work for its machine.
+ */
+#define GATHER_MS	 5
+#define INTERVAL_MS	 100
+#define MOST_INTERVAL_MS 800
+#define LATENESS_FACTOR	 8
 
 /* After so long, an empty batch answers ftreduced, to tell it that the module is alive. */
 #define KEEPALIVE_MS 7500
@@ -27,6 +32,8 @@ static struct {
 	bool open;
 	struct ftr_writer batch;
 	struct event *send_timer;
+	ftr_time send_time;
+	ftr_time interval;
 	ftr_time last_sent;
 	ftr_time last_heard;
 	ftr_time last_logged;
@@ -67,14 +74,24 @@ static void reject(uint32_t peer, const struct ftr_error *error)
 		end_epoch();
 }
 
+static void send_batch(struct event *timer);
+
+static void send_at(ftr_time when)
+{
+	channel.send_time = when;
+	ftz_schedule(&channel.send_timer, send_batch, NULL, when);
+}
+
 static void send_batch(struct event *timer)
 {
 	ftr_time now = ftz_now();
 
+	channel.interval = MIN(MAX(LATENESS_FACTOR * (now - channel.send_time), INTERVAL_MS),
+			       MOST_INTERVAL_MS);
 	if (channel.batch.size > FTR_MAX_BATCH) {
 		end_epoch();
 	} else if (ftz_backed_up()) {
-		ftz_schedule(&channel.send_timer, send_batch, NULL, now + INTERVAL_MS);
+		send_at(now + INTERVAL_MS);
 	} else {
 		ftz_send_batch(FTZ_DAEMON, &channel.stream, &channel.batch);
 		ftr_writer_clear(&channel.batch);
@@ -85,8 +102,7 @@ static void send_batch(struct event *timer)
 static void send_soon(void)
 {
 	if (!channel.send_timer)
-		ftz_schedule(&channel.send_timer, send_batch, NULL,
-			     MAX(ftz_now() + GATHER_MS, channel.last_sent + INTERVAL_MS));
+		send_at(MAX(ftz_now() + GATHER_MS, channel.last_sent + channel.interval));
 }
 
 void ftm_channel_report(const struct ftr_record *record)

@@ -15,6 +15,13 @@
 #define PACE_FIRST_MS 250
 #define PACE_MOST_MS  2000
 
+/*
+ * A neighbour that the database does not show yet carries no traffic, and its own link states take
+ * every link. So where the hashes bound its wait, only so many links flood to such neighbours.
+ * In IS-IS a starting fabric has no others for half a minute.
+ */
+#define MOST_LINKS_TO_UNREACHABLE 2
+
 /* An exchange that takes longer is stuck, and must not keep debts from being forgiven. */
 #define EXCHANGE_MS 60000
 
@@ -196,12 +203,32 @@ static void thin_parallel(const struct ftr_domain *domain, enum ftr_why *calls)
 	ftr_map_clear(&taken, NULL);
 }
 
+static bool is_unreachable(const struct ftr_domain *domain, const struct ftr_link *link)
+{
+	return !ftr_view_router(&domain->view, link->neighbor);
+}
+
+/* RFC 9667 6.8.2 lets a link wait, but not for good. */
+static bool waits_until_reachable(const struct ftr_domain *domain, const struct ftr_link *link)
+{
+	size_t flooding = 0;
+
+	if (!domain->host.hashes || ftr_domain_speaks_rfc(domain) || !is_unreachable(domain, link))
+		return false;
+	for (size_t i = 0; i < domain->link_count && flooding < MOST_LINKS_TO_UNREACHABLE; i++)
+		flooding += domain->links[i].why == FTR_WHY_TEMPORARY &&
+			    is_unreachable(domain, &domain->links[i].link);
+	return flooding == MOST_LINKS_TO_UNREACHABLE;
+}
+
 static bool take_turn(struct ftr_domain *domain, const struct ftr_link *link)
 {
 	bool known = ftr_graph_vertex(domain->topology, link->neighbor) != FTR_NONE;
 	ftr_time most = known ? PACE_FIRST_MS : PACE_MOST_MS;
 	ftr_time interval;
 
+	if (waits_until_reachable(domain, link))
+		return false;
 	if (domain->now - domain->last_admitted >= (ftr_time)2 * PACE_MOST_MS)
 		domain->admitted = 0;
 	interval = domain->admitted < PACE_BURST ? 0 : PACE_FIRST_MS;
