@@ -38,8 +38,8 @@ class InstanceRouter(Router):
         command = super()._command(self.protocol.daemon)
         return [*command, "-n", daemon.removeprefix("ospfd-")]
 
-    def _load_configuration(self, daemons):
-        super()._load_configuration([name.partition("-")[0] for name in daemons])
+    def load_configuration(self, daemons):
+        super().load_configuration([name.partition("-")[0] for name in daemons])
 
 
 class Instances(Ospf):

@@ -55,6 +55,7 @@ def parse_arguments() -> argparse.Namespace:
     add = parser.add_argument
     add("--protocol", choices=PROTOCOLS, default="ospf", help="default ospf")
     add("--mode", choices=MODES, default="distributed", help="default distributed")
+    add("--algorithm", metavar="NAME", help="such as forest; default resilient")
     add("--spines", type=count_between(1, 32), default=8, help="default 8")
     add("--leaves", type=count_between(1, 128), default=24, help="default 24")
     exclusive = parser.add_mutually_exclusive_group().add_argument
@@ -90,7 +91,7 @@ def measure(fabric: Fabric) -> float:
     return cost.per_router
 
 
-def demonstrate(fabric: Fabric, mode: str) -> None:
+def demonstrate(fabric: Fabric, commands: list[str]) -> None:
     reduction = Reduction(fabric)
     routers, links = len(fabric.routers), len(fabric.topology.links)
     with step(f"Starting zebra, {fabric.protocol.daemon} and ftreduced on each"):
@@ -101,10 +102,10 @@ def demonstrate(fabric: Fabric, mode: str) -> None:
 
     print(f"In the vtysh of {INSTRUCTOR}, and of no other router:")
     print(f"    {reduction.node_command}")
-    for command in MODES[mode]:
+    for command in commands:
         print(f"     {command}")
     with step("Waiting for all routers to reduce"):
-        reduction.configure(INSTRUCTOR, *MODES[mode])
+        reduction.configure(INSTRUCTOR, *commands)
         reduction.wait_settled(TIMEOUT)
     reduced = measure(fabric)
 
@@ -124,11 +125,12 @@ def run(arguments: argparse.Namespace) -> None:
     if subprocess.run([ROOT / "tools" / "setup"]).returncode != 0:
         raise FabricError("tools/setup failed")
     topology = leaf_spine(arguments.spines, arguments.leaves)
-    protocol = PROTOCOLS[arguments.protocol].patient()
+    protocol = PROTOCOLS[arguments.protocol]().with_default_hellos()
     with step(f"Wiring {arguments.spines} spines to {arguments.leaves} leaves"):
         fabric = Fabric(topology, protocol, DIRECTORY)
     try:
-        demonstrate(fabric, arguments.mode)
+        choice = [f"algorithm {arguments.algorithm}"] if arguments.algorithm else []
+        demonstrate(fabric, choice + MODES[arguments.mode])
     except BaseException:
         take_down(fabric)
         raise

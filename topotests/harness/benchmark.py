@@ -16,7 +16,7 @@ from collections import deque
 from dataclasses import dataclass, field
 from typing import Callable, Iterator, Optional, Sequence
 
-from .fabric import Fabric
+from .fabric import Fabric, in_parallel
 from .reduction import Reduction
 from .topology import Link
 from .traffic import Traffic
@@ -51,6 +51,8 @@ class Result:
     # Link states alone, for each change and each router but one.
     copies: Optional[float] = None
     kilobytes: Optional[float] = None
+    # The same copies for each step, such as a link's failure and its return.
+    step_copies: list[float] = field(default_factory=list)
     # The copies that the busiest router received.
     most_copies: Optional[int] = None
     # Until the last router had the last link state, or in a cold start its last
@@ -127,6 +129,18 @@ def _silent_for(traffic: Traffic, since: float) -> float:
     return time.time() - max(traffic.latest, since)
 
 
+def _boot(fabric: Fabric) -> None:
+    """With all links down. The configurations come last, so that timers start together."""
+    routers = fabric.routers.values()
+    fabric.cut(*fabric.topology.links)
+    in_parallel(
+        lambda each: each.start(*each.services, *each.daemons, configure=False), routers
+    )
+    in_parallel(lambda each: each.load_configuration(each.daemons), routers)
+    for router in routers:
+        router.powered = True
+
+
 class ColdStart:
     """From the moment that all links come up, until no link state is left to flood.
 
@@ -191,8 +205,7 @@ class Benchmark:
         results = {}
         for contender in self._contenders:
             fabric = contender.fabric
-            fabric.cut(*fabric.topology.links)
-            fabric.power_on()
+            _boot(fabric)
             start = ColdStart(contender, counting)
             with start.traffic:
                 start.begin()
@@ -235,6 +248,7 @@ class Benchmark:
     def _event(self, name: str, *steps: Sequence[Cause]) -> Results:
         """Each step is some changes in a row, and then rest."""
         ends: list[float] = []
+        totals = {each: [0] for each in self._contenders}
         with self._traffic() as traffics:
             before = {each: Meter(each.fabric) for each in traffics}
             for step in steps:
@@ -243,10 +257,15 @@ class Benchmark:
                     self._take_turn(contender, cause, traffics[contender])
                 self._wait_for_rest(traffics, began)
                 ends.append(time.time())
+                for each, traffic in traffics.items():
+                    totals[each].append(traffic.copies.total())
             usages = {each: Meter(each.fabric).since(before[each]) for each in traffics}
         results = {each: each.result(name, usages[each]) for each in traffics}
         for contender, result in results.items():
             contender.count(result, traffics[contender], sum(map(len, steps)))
+            others = len(contender.fabric.routers) - 1
+            pairs = itertools.pairwise(totals[contender])
+            result.step_copies = [(last - first) / others for first, last in pairs]
             _time(result, traffics[contender], ends)
             if len(steps[0]) > 1:
                 result.seconds = result.delivery

@@ -45,7 +45,7 @@ class BirdRouter(Router):
     def _probe(self, daemon: str) -> None:
         self.show(daemon, "show status")
 
-    def _load_configuration(self, daemons: Sequence[str]) -> None:
+    def load_configuration(self, daemons: Sequence[str]) -> None:
         """BIRD has read its file by itself."""
 
     def show(self, daemon: str, command: str) -> str:

@@ -110,11 +110,11 @@ class Router:
     def _probe(self, daemon: str) -> None:
         self.show(daemon, "show version")
 
-    def _load_configuration(self, daemons: Sequence[str]) -> None:
+    def load_configuration(self, daemons: Sequence[str]) -> None:
         only = ["-d", daemons[0]] if len(daemons) == 1 else []
         self.namespace.run(*self._vtysh, "-b", *only)
 
-    def start(self, *daemons: str) -> None:
+    def start(self, *daemons: str, configure: bool = True) -> None:
         """Start daemons in this order, then give them frr.conf as FRR does."""
         protocol = self.protocol
         outlived_zebra = "zebra" in daemons and self.runs(protocol.daemon)
@@ -131,8 +131,8 @@ class Router:
                 )
             self._ledger.record(self.pid(daemon))
             eventually(lambda: self._probe(daemon), timeout=60, interval=0.02)
-        if daemons:
-            self._load_configuration(daemons)
+        if daemons and configure:
+            self.load_configuration(daemons)
         if outlived_zebra:
             # A daemon that loses zebra forgets what it redistributes.
             command = protocol.redistribute
