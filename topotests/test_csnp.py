@@ -80,6 +80,6 @@ def test_csnps_are_slow_only_where_hashes_stand_in(build, protocol, broadcast):
     reduction.configure_all("no timers csnp")
     eventually(check_only_usual_links)
     for name in reduction.participants():
-        fabric[name].freeze("ftreduced")
+        fabric[name].stop("ftreduced")
     watch(fabric, slow, 3)
     assert not fabric.lost_adjacencies()
