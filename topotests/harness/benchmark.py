@@ -39,6 +39,8 @@ CHURN_FLAP_SECONDS = 30
 @dataclass
 class Result:
     event: str
+    # How long the counters ran. The same for all fabrics, except in a cold start.
+    window_seconds: float
     # Of all daemons together, of ftreduced alone, and of the protocol's daemon alone.
     cpu_seconds: float
     ftreduced_cpu_seconds: float
@@ -104,6 +106,7 @@ class Contender:
         seconds = usage.cpu_seconds
         return Result(
             event,
+            usage.seconds,
             sum(seconds.values()),
             seconds.get("ftreduced", 0),
             seconds[self.fabric.protocol.daemon],
@@ -215,10 +218,20 @@ class Benchmark:
             results[contender] = start.result(ended=time.monotonic() < end)
         return results
 
+    def start(self) -> None:
+        """In place of a cold start: it waits for all fabrics at once, and measures none."""
+        for contender in self._contenders:
+            contender.fabric.power_on()
+        self.settle()
+
     def settle(self) -> None:
         """Raises unless each fabric has the databases and routes that it should."""
         for contender in self._contenders:
             contender.wait_settled()
+
+    def rest(self) -> None:
+        with self._traffic() as traffics:
+            self._wait_for_rest(traffics, time.time())
 
     @contextlib.contextmanager
     def _traffic(self) -> Iterator[dict[Contender, Traffic]]:
@@ -238,10 +251,8 @@ class Benchmark:
     def _wait_for_rest(self, traffics: dict[Contender, Traffic], began: float) -> None:
         def at_rest() -> None:
             for contender, traffic in traffics.items():
-                require(
-                    traffic.latest > began, f"nothing floods ({contender.flooding})"
-                )
-                require(_silent_for(traffic, 0) > contender.quiet, "it still floods")
+                silence = _silent_for(traffic, began)
+                require(silence > contender.quiet, f"{contender.flooding} still floods")
 
         eventually(at_rest, LONGEST_EVENT, interval=0.5)
 
@@ -262,6 +273,7 @@ class Benchmark:
             usages = {each: Meter(each.fabric).since(before[each]) for each in traffics}
         results = {each: each.result(name, usages[each]) for each in traffics}
         for contender, result in results.items():
+            require(traffics[contender].copies, f"{name}: nothing has flooded")
             contender.count(result, traffics[contender], sum(map(len, steps)))
             others = len(contender.fabric.routers) - 1
             pairs = itertools.pairwise(totals[contender])
@@ -269,7 +281,6 @@ class Benchmark:
             _time(result, traffics[contender], ends)
             if len(steps[0]) > 1:
                 result.seconds = result.delivery
-        self.settle()
         return results
 
     def idle(self) -> Results:
@@ -348,8 +359,6 @@ class Benchmark:
                 each.count(result, traffics[each], seconds * CHURN_PER_SECOND)
                 result.growth_megabytes = result.megabytes - early[each]
                 each.fabric.mend(links[each])
-        for each in self._contenders:
-            eventually(each.fabric.check_databases, LONGEST_EVENT)
         return results
 
 
@@ -382,12 +391,17 @@ def _churner(contender: Contender) -> Iterator[Callable[[int], None]]:
             for name in contender.leaves[-CHURN_ORIGINS:]
         ]
 
+        present: set[int] = set()
+
         def change(number: int) -> None:
-            passes, place = divmod(number, CHURN_PREFIXES)
+            place = number % CHURN_PREFIXES
             # Far from the prefixes of other events.
             network = fabric.protocol.test_network(60000 + place)
-            verb = "del" if passes % 2 else "add"
+            verb = "del" if place in present else "add"
+            present.symmetric_difference_update({place})
             pipe = batches[place % len(batches)].stdin
             print(f"route {verb} blackhole {network}", file=pipe, flush=True)
 
         yield change
+        for place in sorted(present):
+            change(place)

@@ -2,6 +2,7 @@
 """What the daemons of a fabric use, as the kernel counts it."""
 
 import re
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -29,6 +30,7 @@ def megabytes(fabric: Fabric) -> float:
 
 @dataclass(frozen=True)
 class Usage:
+    seconds: float
     # By daemon, summed over the routers.
     cpu_seconds: dict[str, float]
     wakeups: int
@@ -40,6 +42,7 @@ class Meter:
     """A reading of a fabric's counters, to subtract from a later one."""
 
     def __init__(self, fabric: Fabric) -> None:
+        self._time = time.monotonic()
         self._frames = frames_received(fabric)
         # By thread: its daemon, its CPU time, and how often it has slept.
         self._threads = {
@@ -56,11 +59,14 @@ class Meter:
         """A daemon that has ended meanwhile does not count."""
         seconds: dict[str, float] = {}
         wakeups = 0
-        for thread, (daemon, time, sleeps) in self._threads.items():
-            _, time_before, sleeps_before = earlier._threads.get(thread, ("", 0, 0))
-            seconds[daemon] = seconds.get(daemon, 0) + time - time_before
+        for thread, (daemon, used, sleeps) in self._threads.items():
+            _, used_before, sleeps_before = earlier._threads.get(thread, ("", 0, 0))
+            seconds[daemon] = seconds.get(daemon, 0) + used - used_before
             wakeups += sleeps - sleeps_before
-        packets = self._frames.packets - earlier._frames.packets
         return Usage(
-            seconds, wakeups, packets, self._frames.size - earlier._frames.size
+            self._time - earlier._time,
+            seconds,
+            wakeups,
+            self._frames.packets - earlier._frames.packets,
+            self._frames.size - earlier._frames.size,
         )
