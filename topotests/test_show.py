@@ -266,9 +266,7 @@ def test_news_of_the_patience_does_not_speed_up_the_leases(build, protocol):
             samples.append((entry["patience"], time.monotonic(), renewals(router)))
         require(len(samples) > 2, "the patience has hardly changed")
         (_, began, first), (_, ended, last) = samples[-3], samples[-1]
-        # One in 2 s while idle, and one in 0.8 s while busy.
-        idle = 0 < last - first <= (ended - began) / 2 + 1.1
-        require(idle and ended - began > 6, f"{samples}")
+        require(last - first <= 1 and ended - began > 6, f"{samples}")
 
     eventually(idle_while_it_changes)
 

@@ -97,6 +97,7 @@ static void send_batch(struct event *timer)
 		ftr_writer_clear(&channel.batch);
 		channel.last_sent = now;
 	}
+	channel.user->sent();
 }
 
 static void send_soon(void)

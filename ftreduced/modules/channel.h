@@ -15,6 +15,8 @@ struct ftm_channel_user {
 	/* A new epoch: report everything. */
 	void (*report_all)(void);
 	ftr_record_handler obey;
+	/* What was reported has left, or waits for zebra alone. */
+	void (*sent)(void);
 	/* The epoch has ended. */
 	void (*interrupted)(void);
 	/* ftreduced has exited. */

@@ -23,7 +23,7 @@ static void set_link(struct ftm_link *link, struct ftr_link report, uint32_t wat
 	report.flags = (report.flags & ~WATCHED_FLAGS) | watched;
 	if (!known || !same_link(&report, &link->report)) {
 		FTM_REPORT(link->domain, FTR_RECORD_LINK, .link = report);
-		ftm_await_mask(link->domain);
+		link->domain->changed = true;
 	}
 	link->report = report;
 	link->gate.neighbor = report.neighbor;
@@ -79,7 +79,7 @@ void ftm_link_free(struct ftm_link *link)
 	struct ftm_domain *domain = link->domain;
 
 	FTM_REPORT(domain, FTR_RECORD_LINK_END, .link = link->report);
-	ftm_await_mask(domain);
+	domain->changed = true;
 	add_counters(&domain->ended, &link->gate.counters);
 	ftr_gate_remove(&domain->gate, &link->gate);
 	XFREE(MTYPE_FTM_LINK, link);

@@ -65,7 +65,7 @@ void ftm_ls_update(struct ftm_domain *domain, const struct ftr_ls *ls)
 		ftr_map_put(&domain->significant, ls->key, domain);
 	note_hashing(domain, old, ls);
 	FTM_REPORT(domain, FTR_RECORD_LS, .ls = *ls);
-	ftm_await_mask(domain);
+	domain->changed = true;
 	free(ftr_map_put(&domain->database, ls->key, ftr_ls_copy(ls)));
 }
 
@@ -79,7 +79,7 @@ bool ftm_ls_delete(struct ftm_domain *domain, struct ftr_key key)
 	ftr_map_take(&domain->significant, key);
 	note_hashing(domain, old, NULL);
 	FTM_REPORT(domain, FTR_RECORD_LS_END, .ls.key = key);
-	ftm_await_mask(domain);
+	domain->changed = true;
 	free(old);
 	return had_adjacencies;
 }
@@ -106,7 +106,7 @@ static void describe(struct ftm_domain *domain, bool regardless)
 	    host->part_size != old.part_size || host->router_id != old.router_id ||
 	    strcmp(host->obstacle, old.obstacle) != 0) {
 		FTM_REPORT(domain, FTR_RECORD_HOST, .host = *host);
-		ftm_await_mask(domain);
+		domain->changed = true;
 	}
 }
 
@@ -139,7 +139,7 @@ void ftm_stir(void)
 	tick_at(ftr_earlier(module.tick_time, ftz_now() + TICK_MS));
 }
 
-void ftm_await_mask(struct ftm_domain *domain)
+static void await_mask(struct ftm_domain *domain)
 {
 	ftr_time now = ftz_now();
 
@@ -172,7 +172,7 @@ static void tick(struct event *timer)
 		describe(domain, false);
 		quick |= ftm_links_tick(domain, now);
 		if (!ftz_connected())
-			ftm_await_mask(domain);
+			await_mask(domain);
 		if (abandoned)
 			advertise(domain, &(struct ftr_advert){ 0 });
 	}
@@ -261,12 +261,24 @@ static void obey(void *arg, const struct ftr_record *record)
 	}
 }
 
+/* ftreduced's time to answer begins only now, since this daemon may have been the busy one. */
+static void sent(void)
+{
+	struct ftm_domain *domain;
+
+	for (size_t at = 0; (domain = ftr_map_next(&module.domains, &at));) {
+		if (domain->changed)
+			await_mask(domain);
+		domain->changed = false;
+	}
+}
+
 static void interrupted(void)
 {
 	struct ftm_domain *domain;
 
 	for (size_t at = 0; (domain = ftr_map_next(&module.domains, &at));)
-		ftm_await_mask(domain);
+		await_mask(domain);
 }
 
 static void dismissed(void)
@@ -294,7 +306,8 @@ static int finish(void)
 
 static int start(struct event_loop *loop)
 {
-	static const struct ftm_channel_user user = { report_all, obey, interrupted, dismissed };
+	static const struct ftm_channel_user user = { report_all, obey, sent, interrupted,
+						      dismissed };
 	const struct ftm_adapter *adapter = module.adapter;
 
 	ftm_channel_init(loop,

@@ -38,6 +38,8 @@ struct ftm_domain {
 	/* The gate's timer, and when it is to fire. */
 	struct event *gate_timer;
 	ftr_time gate_time;
+	/* A report that can change the mask has yet to leave. Set it with each. */
+	bool changed;
 	/* The next mask is due by then. */
 	ftr_time awaited;
 	/* As the last mask said. */
@@ -79,8 +81,6 @@ struct ftm_link {
 
 /* module.c. Something may have to be watched or reported, so the next tick is within a second. */
 void ftm_stir(void);
-/* Call with each report that can change the mask. */
-void ftm_await_mask(struct ftm_domain *domain);
 
 /* flooding.c */
 void ftm_gate_init(struct ftm_domain *domain);

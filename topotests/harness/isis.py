@@ -13,7 +13,8 @@ TAG = "fabric"
 # After the Ethernet header: LLC for OSI, then the IS-IS discriminator.
 LLC_AND_DISCRIMINATOR = b"\xfe\xfe\x03\x83"
 PDU_START = 17
-LSP_LEVELS = {18: 1, 20: 2}
+# By PDU type. fabricd sends type 10 to a neighbour that is not to pass the LSP on.
+LSP_LEVELS = {18: 1, 20: 2, 10: 2}
 LSP_HEADER = struct.Struct("!8xH2x6sBBI")
 
 
