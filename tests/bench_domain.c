@@ -4,6 +4,7 @@
 #include <stdio.h>
 #include <time.h>
 
+#include "algo/algo.h"
 #include "base/mem.h"
 #include "domain/domain.h"
 #include "gate/gate.h"
@@ -67,7 +68,8 @@ static void settle(struct router *router)
 	}
 }
 
-static struct router router_new(const struct ftr_graph *graph, enum ftr_mode mode)
+static struct router router_new(const struct ftr_graph *graph, enum ftr_mode mode,
+				const char *algorithm)
 {
 	struct ftr_config config = ftr_config_default();
 	struct router router = {
@@ -80,10 +82,13 @@ static struct router router_new(const struct ftr_graph *graph, enum ftr_mode mod
 
 	config.priority = 1;
 	config.instruction.mode = mode;
+	config.instruction.algorithm = ftr_algorithm_named(algorithm)->number;
 	config.instruction.operation = FTR_OPERATION_REDUCE;
 	ftr_domain_configure(router.domain, &config);
-	ftr_domain_set_host(router.domain,
-			    &(struct ftr_host){ .id = 1, .max_parts = 128, .part_size = 1400 });
+	ftr_domain_set_host(router.domain, &(struct ftr_host){ .id = 1,
+							       .max_parts = 128,
+							       .part_size = 1400,
+							       .hashes = true });
 	for (uint32_t i = 0; i < graph->vertex_count; i++)
 		publish(&router, i);
 	FTR_EACH_ARC (graph, 0, arc) {
@@ -119,11 +124,12 @@ static size_t in_use(void)
 	return mallinfo2().uordblks + mallinfo2().hblkhd;
 }
 
-static void measure(uint32_t spines, uint32_t leaves, enum ftr_mode mode, unsigned int changes)
+static void measure(uint32_t spines, uint32_t leaves, enum ftr_mode mode, const char *algorithm,
+		    unsigned int changes)
 {
 	struct ftr_graph *graph = ftr_generate_leaf_spine(spines, leaves);
 	size_t before = in_use();
-	struct router router = router_new(graph, mode);
+	struct router router = router_new(graph, mode, algorithm);
 	struct ftr_random random = { 1 };
 	clock_t start = clock();
 	uint32_t link = 0;
@@ -134,8 +140,8 @@ static void measure(uint32_t spines, uint32_t leaves, enum ftr_mode mode, unsign
 		if (done == changes / 10)
 			early = in_use();
 	}
-	printf("%3ux%-6u %-12s %8u %10.2f %12zu %10zu\n", spines, leaves, ftr_mode_name(mode),
-	       changes, (double)(clock() - start) * 1000 / CLOCKS_PER_SEC / changes,
+	printf("%3ux%-6u %-12s %-10s %8u %10.2f %12zu %10zu\n", spines, leaves, ftr_mode_name(mode),
+	       algorithm, changes, (double)(clock() - start) * 1000 / CLOCKS_PER_SEC / changes,
 	       (early - before) / 1024, (in_use() - before) / 1024);
 	ftr_gate_clear(&router.gate);
 	ftr_domain_free(router.domain);
@@ -146,12 +152,14 @@ static void measure(uint32_t spines, uint32_t leaves, enum ftr_mode mode, unsign
 
 int main(void)
 {
-	printf("\n%-23s %8s %10s %12s %10s\n", "Leaf-spine", "Changes", "ms each", "kB at 1/10",
+	printf("\n%-34s %8s %10s %12s %10s\n", "Leaf-spine", "Changes", "ms each", "kB at 1/10",
 	       "kB at end");
 	for (enum ftr_mode mode = FTR_MODE_CENTRALIZED; mode <= FTR_MODE_DISTRIBUTED; mode++) {
-		measure(8, 24, mode, 100000);
-		measure(64, 2048, mode, 100);
-		measure(50, 19950, mode, 10);
+		measure(8, 24, mode, "resilient", 100000);
+		measure(64, 2048, mode, "resilient", 100);
+		measure(50, 19950, mode, "resilient", 10);
 	}
+	measure(8, 24, FTR_MODE_DISTRIBUTED, "forest", 100000);
+	measure(64, 1984, FTR_MODE_DISTRIBUTED, "forest", 20);
 	return 0;
 }

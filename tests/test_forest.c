@@ -214,6 +214,45 @@ TEST(a_router_that_lacks_the_algorithm_is_served_like_one_without_ftreduced)
 	network_free(&network);
 }
 
+/* As its first router sees a star. */
+static struct ftr_domain *star_of(uint32_t routers)
+{
+	struct ftr_adjacency *points = FTR_NEW(struct ftr_adjacency, routers - 1);
+	struct ftr_domain *domain = ftr_domain_new(FTR_ISIS, NULL, NULL);
+	struct ftr_config config = ftr_config_default();
+	const struct ftr_adjacency hub = { 1, 10 };
+
+	for (ftr_id id = 2; id <= routers; id++) {
+		points[id - 2].neighbor = id;
+		ftr_domain_set_ls(domain,
+				  &(struct ftr_ls){ ftr_key_of(id), id, FTR_LS_NODE,
+						    .adjacencies = &hub, .adjacency_count = 1 });
+	}
+	ftr_domain_set_ls(domain,
+			  &(struct ftr_ls){ ftr_key_of(1), 1, FTR_LS_NODE, .adjacencies = points,
+					    .adjacency_count = routers - 1 });
+	free(points);
+	config.instruction.mode = FTR_MODE_DISTRIBUTED;
+	config.instruction.algorithm = ftr_algorithm_named("forest")->number;
+	ftr_domain_configure(domain, &config);
+	ftr_domain_set_host(domain, &(struct ftr_host){ .id = 1, .hashes = true });
+	ftr_domain_run(domain, ftr_domain_run(domain, 0).next_run);
+	return domain;
+}
+
+TEST(past_its_limit_it_floods_as_resilient_does_and_says_so)
+{
+	struct ftr_domain *largest = star_of(FTR_FOREST_MOST_NODES);
+	struct ftr_domain *larger = star_of(FTR_FOREST_MOST_NODES + 1);
+
+	assert_int_equal(ftr_domain_forest(largest)->tree_count, FTR_FOREST_MOST_NODES);
+	assert_int_equal(ftr_domain_forest(larger)->tree_count, 0);
+	assert_non_null(ftr_domain_status(larger)->topology);
+	assert_contains(ftr_domain_status(larger)->warning, "at most 2048 routers");
+	ftr_domain_free(largest);
+	ftr_domain_free(larger);
+}
+
 TEST(a_leader_floods_as_resilient_does_and_says_so)
 {
 	struct network network = network_new(ftr_generate_leaf_spine(4, 8), NULL);
@@ -240,6 +279,7 @@ int main(void)
 		cmocka_unit_test(a_router_that_passes_nothing_on_delays_updates_within_the_bound),
 		cmocka_unit_test(
 			a_router_that_lacks_the_algorithm_is_served_like_one_without_ftreduced),
+		cmocka_unit_test(past_its_limit_it_floods_as_resilient_does_and_says_so),
 		cmocka_unit_test(a_leader_floods_as_resilient_does_and_says_so),
 	};
 

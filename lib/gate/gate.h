@@ -7,7 +7,8 @@
  *
  * So no mask, however wrong or late, loses a link state or holds it up for longer than that.
  * doc/safety.md has the rules. gate.c decides and pays; lease.c takes the mask and the forest;
- * evidence.c writes and reads the hellos; watch.c notices links that do not deliver, and IDs that are used twice.
+ * evidence.c writes and reads the hellos; watch.c notices links that do not deliver, and IDs that
+ * are used twice.
  *
  * A link is one adjacency, not one neighbour ID: two routers may have the same ID by mistake, and
  * what one of them confirms says nothing of the other.

@@ -1,5 +1,5 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
-/* What the files of the gate call in each other: only evidence.c and watch.c are called. */
+/* What the files of the gate share. gate.c calls lease.c, both call evidence.c, and watch.c is last. */
 #ifndef FTR_GATE_INTERNAL_H
 #define FTR_GATE_INTERNAL_H
 
