@@ -1,7 +1,9 @@
 // SPDX-License-Identifier: GPL-2.0-or-later
 /* `algorithm forest`: the trees themselves, and whole networks that flood on them in the simulator. */
+#include "algo/algo.h"
 #include "algo/breadth.h"
 #include "base/hash.h"
+#include "base/map.h"
 #include "graph/generate.h"
 #include "graph/measure.h"
 #include "support/graphs.h"

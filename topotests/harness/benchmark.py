@@ -133,7 +133,7 @@ def _silent_for(traffic: Traffic, since: float) -> float:
 
 
 def _boot(fabric: Fabric) -> None:
-    """With all links down. The configurations come last, so that timers start together."""
+    """With all links down. Configurations come last, so timers start together."""
     routers = fabric.routers.values()
     fabric.cut(*fabric.topology.links)
     in_parallel(
@@ -219,7 +219,7 @@ class Benchmark:
         return results
 
     def start(self) -> None:
-        """In place of a cold start: it waits for all fabrics at once, and measures none."""
+        """In place of a cold start: all fabrics come up at once, unmeasured."""
         for contender in self._contenders:
             contender.fabric.power_on()
         self.settle()
