@@ -59,9 +59,7 @@ def blocks(router):
     """The printed configuration, as each domain's line and its settings."""
     text = router.vtysh("show running-config")
     found = re.findall(r"^(flooding-reduction .*)\n((?: .*\n)*)exit$", text, re.M)
-    return {
-        head: [line.strip() for line in body.splitlines()] for head, body in found
-    }
+    return {head: [line.strip() for line in body.splitlines()] for head, body in found}
 
 
 def lines_of(domains):

@@ -12,7 +12,6 @@ import pytest
 from harness.capture import Capture
 from harness.fabric import in_parallel
 from harness.measure import flood_prefix, wait_for_rest
-from harness.usage import SLEEPS
 from harness.waiting import eventually, require
 
 # As ftreduced(8) promises; the lease itself is 2.8 s.
@@ -156,16 +155,15 @@ def test_standard_flooding_is_back_3_s_after_zebra_hangs(fabric, reduction):
 
 @pytest.mark.usually("ospf", "isis")
 def test_an_idle_ftreduced_is_left_asleep(fabric, reduction):
-    def sleeps():
-        status = Path(f"/proc/{fabric['leaf4'].pid('ftreduced')}/status").read_text()
-        return int(SLEEPS.findall(status)[0])
-
+    router = fabric["leaf4"]
     with Capture(fabric) as capture:
         wait_for_rest(fabric, capture)
-    before = sleeps()
+    router.vtysh("debug flooding-reduction zebra")
+    log = log_from_now(router, "ftreduced")
     time.sleep(20)
-    # Short leases would take ten renewals, and the module's answers.
-    assert sleeps() - before <= 6
+    router.vtysh("no debug flooding-reduction zebra")
+    # Short leases would take ten.
+    assert log().count("renewing the leases") <= 2
     assert reduction.show("leaf4")["leased"]
 
 
